@@ -1,0 +1,24 @@
+import os
+import sys
+from importlib import import_module
+
+from benchmarks.measure import Unavailable
+
+NAMES = ("evaluator", "accuracy")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(NAMES)}")
+    print(f"Python {sys.version.split()[0]} on {sys.platform}, {os.cpu_count()} cores")
+    for name in names or NAMES:
+        print(f"\n{name}")
+        try:
+            for figure in import_module(f"benchmarks.{name}").figures():
+                print(f"  {figure}", flush=True)
+        except Unavailable as reason:
+            print(f"  skipped: {reason}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

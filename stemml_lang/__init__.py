@@ -1,0 +1,74 @@
+"""Stem-ML: markup for the pitch and loudness of speech and song.
+
+>>> import stemml_lang as stemml
+>>> document = stemml.loads('<stemml duration="1s"><step_to at="0s" value="1"/></stemml>')
+>>> round(float(stemml.evaluate(document).f0[50]))
+150
+
+The names in `__all__` are the public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stemml_lang.api.documents import load, loads
+    from stemml_lang.api.evaluation import evaluate, expand
+    from stemml_lang.api.listing import languages, voices
+    from stemml_lang.api.plotting import plot
+    from stemml_lang.api.rendering import render
+    from stemml_lang.api.saving import save
+    from stemml_lang.api.validation import validate
+    from stemml_lang.core.contour import Audio, Contour
+    from stemml_lang.core.document import Document
+    from stemml_lang.core.errors import Diagnostic, StemmlError, StemmlWarning
+    from stemml_lang.core.timeline import Timeline
+
+__all__ = [
+    "Audio",
+    "Contour",
+    "Diagnostic",
+    "Document",
+    "StemmlError",
+    "StemmlWarning",
+    "Timeline",
+    "evaluate",
+    "expand",
+    "languages",
+    "load",
+    "loads",
+    "plot",
+    "render",
+    "save",
+    "validate",
+    "voices",
+]
+
+# Each name loads on first use, so that `stemml validate` never waits for NumPy.
+_MODULES = {
+    "api.documents": ("load", "loads"),
+    "api.evaluation": ("evaluate", "expand"),
+    "api.listing": ("languages", "voices"),
+    "api.plotting": ("plot",),
+    "api.rendering": ("render",),
+    "api.saving": ("save",),
+    "api.validation": ("validate",),
+    "core.contour": ("Audio", "Contour"),
+    "core.document": ("Document",),
+    "core.errors": ("Diagnostic", "StemmlError", "StemmlWarning"),
+    "core.timeline": ("Timeline",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("stemml-lang")
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

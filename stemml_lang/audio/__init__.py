@@ -1,0 +1,1 @@
+"""Track pitch; impose pitch, duration and gain; read and write sound files."""

@@ -1,0 +1,61 @@
+"""Diagnostics and reports on the terminal."""
+
+from __future__ import annotations
+
+import io
+import sys
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from stemml_lang import Diagnostic, StemmlError, StemmlWarning
+
+
+class Commands(click.Group):
+    """Shows our errors and warnings as diagnostics, with no traceback."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", StemmlWarning)
+            warnings.showwarning = _show_warning
+            try:
+                return super().invoke(ctx)
+            except StemmlError as error:
+                for diagnostic in error.diagnostics:
+                    show(diagnostic)
+            except MemoryError:
+                show(Diagnostic("error", "out of memory", hint="split the input into parts"))
+        raise SystemExit(1)
+
+
+def show(diagnostic: Diagnostic) -> None:
+    label = f"{diagnostic.severity}:"
+    coloured = click.style(label, "red" if diagnostic.severity == "error" else "yellow", bold=True)
+    click.echo(str(diagnostic).replace(label, coloured, 1), err=True)
+
+
+def print_json(report: object) -> None:
+    import json
+
+    click.echo(json.dumps(report, indent=2))
+
+
+def print_table(rows: Mapping[str, str]) -> None:
+    width = max(map(len, rows))
+    for name, description in rows.items():
+        click.echo(f"  {name:<{width}}  {description}")
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    if isinstance(message, StemmlWarning):
+        show(message.diagnostic)
+    else:
+        show(Diagnostic("warning", str(message)))

@@ -1,0 +1,93 @@
+"""Commands that take markup."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import stemml_lang as stemml
+from stemml_lang.cli import console, options
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@options.allow
+@options.as_json
+def validate(files: tuple[str, ...], allow: tuple[str, ...], as_json: bool) -> None:
+    """Check files, and report every fault."""
+    found: list[tuple[str, stemml.Diagnostic]] = []
+    for file in files:
+        try:
+            diagnostics = stemml.validate(stemml.load(file, allow=allow))
+        except stemml.StemmlError as error:
+            diagnostics = error.diagnostics
+        found += [(file, diagnostic) for diagnostic in diagnostics]
+        if not as_json:
+            for diagnostic in diagnostics:
+                console.show(diagnostic)
+            if all(diagnostic.severity != "error" for diagnostic in diagnostics):
+                click.echo(f"{file}: valid")
+    if as_json:
+        console.print_json([_as_record(file, diagnostic) for file, diagnostic in found])
+    if any(diagnostic.severity == "error" for _, diagnostic in found):
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("file")
+@options.output("A .stemml file")
+@options.voice
+@options.allow
+def expand(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
+    """Rewrite with absolute times and no text or macros."""
+    stemml.save(stemml.expand(stemml.load(file, allow=allow), **overrides), output)
+
+
+@click.command("eval")
+@click.argument("file")
+@options.output("A .csv, .json, .npz or .PitchTier file")
+@click.option("--rate", type=float, default=100, show_default=True, help="Frames a second.")
+@options.voice
+@options.allow
+def evaluate(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
+    """Write the contour: time, f0, phrase curve and gain."""
+    options.check_early(output, "Contour")
+    stemml.save(stemml.evaluate(stemml.load(file, allow=allow), **overrides), output)
+
+
+@click.command()
+@click.argument("file")
+@options.output("A .wav, .flac or .ogg file", required=True)
+@options.voice
+@options.allow
+def render(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
+    """Make audio."""
+    options.check_early(output, "Audio")
+    stemml.save(stemml.render(stemml.load(file, allow=allow), **overrides), output)
+
+
+@click.command()
+@click.argument("file")
+@options.output("A .png, .svg or .pdf file", required=True)
+@options.voice
+@options.allow
+def plot(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
+    """Draw pitch, templates, gain and words."""
+    options.check_early(output, "Figure")
+    stemml.save(stemml.plot(stemml.load(file, allow=allow), **overrides), output)
+
+
+def _as_record(file: str, diagnostic: stemml.Diagnostic) -> dict[str, object]:
+    where = diagnostic.location
+    return {
+        "file": where.file if where else file,
+        "line": where.line if where else None,
+        "column": where.column if where else None,
+        "severity": diagnostic.severity,
+        "message": diagnostic.message,
+        "hint": diagnostic.hint,
+    }
+
+
+COMMANDS = (validate, render, plot, evaluate, expand)

@@ -1,0 +1,33 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Report as JSON, for programs.")
+allow = click.option(
+    "--allow", multiple=True, metavar="FOLDER", help="Let the document name files in FOLDER too."
+)
+voice = click.option("--voice", metavar="NAME", help="Who speaks; see `stemml voices`.")
+
+
+def output(kinds: str, *, required: bool = False) -> Callable[[F], F]:
+    if required:
+        return click.option("-o", "--output", metavar="OUT", required=True, help=f"{kinds}.")
+    text = f"{kinds}. Default: standard output."
+    return click.option("-o", "--output", metavar="OUT", default="-", help=text)
+
+
+def check_early(output: str, *results: str) -> None:
+    """Refuse a name that cannot be written before the work, not after it."""
+    from stemml_lang.api.saving import EXTENSIONS
+    from stemml_lang.core.files import check_output
+
+    if output != "-":
+        check_output(Path(output), [one for result in results for one in EXTENSIONS[result]])

@@ -1,0 +1,1 @@
+"""The shared types, units, limits and errors. Imports nothing else of ours."""

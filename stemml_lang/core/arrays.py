@@ -1,0 +1,30 @@
+"""Names for array types, and helpers for many short runs held end to end in one array."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+Samples = NDArray[np.float32]
+
+
+def run_starts(lengths: Indices) -> Indices:
+    """Where each run starts, and then where the last one ends."""
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.intp)
+
+
+def counting_runs(firsts: Indices, lengths: Indices) -> Indices:
+    """`range(first, first + length)` for each run, end to end."""
+    starts = run_starts(lengths)
+    counted: Indices = np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], lengths)
+    return counted
+
+
+def sum_by(index: Indices, values: Floats, size: int) -> Floats:
+    """The sum of the values at each index from 0 to `size`."""
+    return np.bincount(index, values, size).astype(np.float64, copy=False)

@@ -1,0 +1,35 @@
+"""The results: `Contour`, what the pitch and loudness do, and `Audio`, how that sounds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stemml_lang.core.arrays import Floats, Samples
+from stemml_lang.core.timeline import Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """One value a frame: `time` in seconds, `f0` and the `phrase` curve in Hz, `gain` in dB."""
+
+    time: Floats
+    f0: Floats
+    phrase: Floats
+    gain: Floats
+    timeline: Timeline = field(repr=False)
+    _inputs: tuple[Path, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Audio:
+    """`samples` from −1 to 1, shaped (frames,) or (frames, channels), at `rate` a second."""
+
+    samples: Samples
+    rate: int
+    _inputs: tuple[Path, ...] = field(default=(), repr=False)
+
+    @property
+    def duration(self) -> float:
+        """The length in seconds."""
+        return len(self.samples) / self.rate

@@ -1,0 +1,84 @@
+"""`Document`: the markup as written, with source positions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stemml_lang.core.errors import Location
+
+_ATTRIBUTE = re.compile(r"""\s*([^\s=<>]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    text: str
+    location: Location
+
+
+@dataclass(frozen=True, slots=True)
+class Comment:
+    text: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Element:
+    """A tag. `location` covers its `<` and its name."""
+
+    tag: str
+    attributes: Mapping[str, str]
+    children: tuple[Node, ...]
+    location: Location
+    # Where the values that a macro's arguments filled in were written.
+    supplied: Mapping[str, Location] | None = None
+
+    def locate_name(self, attribute: str) -> Location:
+        return self._locate(attribute, 1)
+
+    def locate_value(self, attribute: str) -> Location:
+        return (self.supplied or {}).get(attribute) or self._locate(attribute, 3)
+
+    def _locate(self, attribute: str, group: int) -> Location:
+        source, position = self.location.source, self.location.offset + self.location.length
+        while match := _ATTRIBUTE.match(source.text, position):
+            if match[1] == attribute:
+                return Location(source, match.start(group), len(match[group]))
+            position = match.end()
+        return self.location
+
+    def walk(self) -> Iterator[Element]:
+        """This element and all inside it, in reading order."""
+        pending = [self]
+        while pending:
+            element = pending.pop()
+            yield element
+            pending += [child for child in reversed(element.children) if isinstance(child, Element)]
+
+    @property
+    def has_content(self) -> bool:
+        return any(map(is_content, self.children))
+
+
+Node = Element | Text | Comment
+
+
+def is_content(node: Node) -> bool:
+    """Whether a node is more than blank space or a comment."""
+    return isinstance(node, Element) or (isinstance(node, Text) and bool(node.text.strip()))
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """Stem-ML markup. `text` is its source, which `str(document)` also gives."""
+
+    text: str = field(repr=False)
+    _root: Element = field(repr=False)
+    # Paths in the document start from this folder; with none, it can name no file.
+    _folder: Path | None = None
+    _allowed: tuple[Path, ...] = field(default=(), repr=False)
+    _inputs: tuple[Path, ...] = field(default=(), repr=False)
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,205 @@
+"""The one way to report a fault: a `Diagnostic`, raised in an error or issued as a warning."""
+
+from __future__ import annotations
+
+import warnings
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate
+from typing import Literal
+from unicodedata import east_asian_width
+
+from stemml_lang.core import limits
+
+_CONTEXT = 60  # characters shown on each side of the caret
+
+
+@dataclass(frozen=True, eq=False)
+class SourceText:
+    """Text that a person wrote, under the name that messages call it by."""
+
+    name: str
+    text: str = field(repr=False)
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *accumulate(len(line) + 1 for line in self.text.split("\n"))]
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """A run of characters in a file. Lines and columns count from 1."""
+
+    source: SourceText
+    offset: int
+    length: int = 1
+
+    @property
+    def file(self) -> str:
+        return self.source.name
+
+    @property
+    def line(self) -> int:
+        return bisect_right(self.source.line_starts, self.offset)
+
+    @property
+    def column(self) -> int:
+        return self.offset - self.source.line_starts[self.line - 1] + 1
+
+    def part(self, start: int, length: int) -> Location:
+        """The location of `length` characters, `start` characters into this one."""
+        return Location(self.source, self.offset + start, length)
+
+    def excerpt(self) -> str:
+        """The source line, with carets under this location."""
+        start, following = self.source.line_starts[self.line - 1 : self.line + 1]
+        first = max(start, self.offset - _CONTEXT)
+        last = min(following - 1, self.offset + _CONTEXT)
+        before = ("…" if first > start else "") + self.source.text[first : self.offset]
+        after = self.source.text[self.offset : last] + ("…" if last < following - 1 else "")
+        shown = "".join(char if char.isprintable() else " " for char in before + after)
+        return f"{shown}\n{' ' * _width(before)}{'^' * max(1, _width(after[: self.length]))}"
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+
+def _width(text: str) -> int:
+    return sum(2 if east_asian_width(char) in "WF" else 1 for char in text)
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """One fault: what is wrong, where, and the likely fix."""
+
+    severity: Literal["error", "warning"]
+    message: str
+    location: Location | None = None
+    hint: str | None = None
+
+    def __str__(self) -> str:
+        lines = [f"{self.severity}: {self.message}"]
+        if self.location:
+            lines[0] = f"{self.location}: {lines[0]}"
+            lines += [f"    {line}" for line in self.location.excerpt().split("\n")]
+        if self.hint:
+            lines.append(f"  hint: {self.hint}")
+        return "\n".join(lines)
+
+
+class StemmlError(Exception):
+    """Bad input. `diagnostics` holds every fault that was found."""
+
+    def __init__(
+        self,
+        problem: str | Iterable[Diagnostic],
+        location: Location | None = None,
+        hint: str | None = None,
+    ) -> None:
+        if isinstance(problem, str):
+            problem = [Diagnostic("error", problem, location, hint)]
+        self.diagnostics: tuple[Diagnostic, ...] = tuple(problem)
+        super().__init__(self.diagnostics)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+class StemmlWarning(UserWarning):
+    """Input that works, but perhaps not as its author meant. See `diagnostic`."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        self.diagnostic = diagnostic
+        super().__init__(diagnostic)
+
+
+class Report:
+    """Collects diagnostics, so that a user sees all faults at once."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, str | None, int | None], Diagnostic] = {}
+        self._errors = 0
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Each fault once, in reading order."""
+        return tuple(sorted(self._found.values(), key=_reading_order))
+
+    @property
+    def failed(self) -> bool:
+        return self._errors > 0
+
+    def error(
+        self, message: str, location: Location | None = None, hint: str | None = None
+    ) -> None:
+        self.add(Diagnostic("error", message, location, hint))
+
+    def warn(self, message: str, location: Location | None = None, hint: str | None = None) -> None:
+        self.add(Diagnostic("warning", message, location, hint))
+
+    def add(self, diagnostic: Diagnostic) -> None:
+        where = diagnostic.location
+        key = (diagnostic.message, where.file if where else None, where.offset if where else None)
+        if key in self._found:
+            return
+        self._found[key] = diagnostic
+        self._errors += diagnostic.severity == "error"
+        if self._errors > limits.ERRORS:
+            enough = Diagnostic("error", f"stopped after {limits.ERRORS} errors")
+            raise StemmlError([*self.diagnostics, enough])
+
+    @contextmanager
+    def recovering(self, location: Location | None = None) -> Iterator[None]:
+        """Record a `StemmlError` and go on. Faults that name no place are put at `location`."""
+        try:
+            yield
+        except StemmlError as error:
+            if self._errors > limits.ERRORS:
+                raise
+            for fault in error.diagnostics:
+                self.add(replace(fault, location=fault.location or location))
+
+    @contextmanager
+    def requiring(self, location: Location | None) -> Iterator[None]:
+        """As `recovering`, for a step that nothing more can be checked without."""
+        finished = False
+        with self.recovering(location):
+            yield
+            finished = True
+        if not finished:
+            raise StemmlError(self.diagnostics)
+
+    def raise_errors(self) -> None:
+        if self.failed:
+            raise StemmlError(self.diagnostics)
+
+
+@contextmanager
+def reporting() -> Iterator[Report]:
+    """Wrap a public call: errors are raised together, and warnings go to `warnings`."""
+    report = Report()
+    with report.recovering():
+        yield report
+    report.raise_errors()
+    for diagnostic in report.diagnostics:
+        warnings.warn(StemmlWarning(diagnostic), stacklevel=4)
+
+
+def _reading_order(diagnostic: Diagnostic) -> tuple[bool, str, int]:
+    where = diagnostic.location
+    return (False, where.file, where.offset) if where else (True, "", 0)
+
+
+def suggest(word: str, choices: Iterable[str], otherwise: str | None = None) -> str | None:
+    """A hint that names the choice nearest to `word`, or else lists the choices."""
+    from difflib import get_close_matches
+
+    by_folded = {choice.casefold(): choice for choice in sorted(choices)}
+    if close := get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.65):
+        return f"did you mean `{by_folded[close[0]]}`?"
+    if otherwise or not by_folded:
+        return otherwise
+    return "choose from " + ", ".join(f"`{choice}`" for choice in by_folded.values())

@@ -1,0 +1,138 @@
+"""Reading text however it was saved, and writing without ever leaving half a file."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from stemml_lang.core import limits
+from stemml_lang.core.errors import SourceText, StemmlError, suggest
+
+STANDARD_STREAM = "-"
+PACKAGE = Path(__file__).parent.parent
+LIBRARY = PACKAGE / "library"
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def data_file(name: str) -> Path:
+    """A schema or grammar: inside an installed package, or beside the package in a checkout."""
+    beside = PACKAGE.parent / name
+    installed = PACKAGE / "_data" / name
+    return installed if installed.exists() else beside
+
+
+def read_source(path: str | os.PathLike[str]) -> SourceText:
+    """The text of a file, or of standard input if `path` is `-`."""
+    name = os.fspath(path)
+    if name == STANDARD_STREAM:
+        name, data = "<stdin>", sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+    else:
+        with opened(Path(name)) as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    if len(data) > limits.FILE_BYTES:
+        raise StemmlError(f"{name} is larger than the limit of {limits.FILE_BYTES >> 20} MB")
+    return source_text(_decode(data, name), name)
+
+
+def source_text(text: str, name: str) -> SourceText:
+    """Text with one kind of line end, and without the marks that editors add at its ends."""
+    return SourceText(name, re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")))
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """Open a file to read, and say plainly why if that fails."""
+    try:
+        file = path.open("rb")
+    except FileNotFoundError:
+        neighbours = [str(other) for other in path.parent.glob("*") if other.suffix == path.suffix]
+        hint = suggest(str(path), neighbours, "check the name and the folder")
+        raise StemmlError(f"there is no file {path}", hint=hint) from None
+    except (OSError, ValueError) as error:
+        raise StemmlError(f"cannot read {path}: {_reason(error)}") from None
+    with file:
+        yield file
+
+
+def _decode(data: bytes, name: str) -> str:
+    for encoding in _likely_encodings(data):
+        with suppress(UnicodeError, LookupError):
+            text = data.decode(encoding)
+            if "\0" not in text:
+                return text
+    raise StemmlError(f"{name} is not a text file", hint="save it as plain text in UTF-8")
+
+
+def _likely_encodings(data: bytes) -> Iterator[str]:
+    yield from (encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark))
+    if b"\0" in data:
+        even, odd = data[0::2].count(0), data[1::2].count(0)
+        if abs(even - odd) > len(data) / 8:
+            yield "utf-16-be" if even > odd else "utf-16-le"
+        return
+    yield "utf-8"
+    # Editors change the encoding and leave the declaration, so it comes second to UTF-8.
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", data)
+    if declared and not re.fullmatch(rb"(?i)utf.*|iso-8859-1|latin-?1", declared[1]):
+        yield declared[1].decode()
+    # Western text has accents here and there. Other scripts come in long runs of high bytes.
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if sum(map(len, runs)) > 2.5 * len(runs):
+        from charset_normalizer import from_bytes
+
+        usual = ["gb18030", "big5", "cp932", "euc_jp", "cp949", "cp1251", "koi8_r", "cp1253"]
+        if best := from_bytes(data, cp_isolation=[*usual, "cp1255", "cp1256", "cp874"]).best():
+            yield best.encoding
+    yield "cp1252"
+    yield "mac_roman"
+
+
+def check_output(path: Path, extensions: Collection[str], inputs: Iterable[Path] = ()) -> str:
+    """Refuse an output that has an unknown extension or is an input. Returns the extension."""
+    for source in inputs:
+        with suppress(OSError):
+            if path.samefile(source):
+                raise StemmlError(f"{path} is an input", hint="write to another name")
+    if path.suffix.lower() not in {extension.lower() for extension in extensions}:
+        raise StemmlError(
+            f"cannot tell which format to write from the name {path}",
+            hint="end it with one of " + ", ".join(extensions),
+        )
+    return path.suffix.lower()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write to a temporary file that takes the name `path` only once it is complete."""
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
+    try:
+        if not target.parent.is_dir():
+            raise StemmlError(f"cannot write {path}: there is no folder {path.parent}")
+        with temporary.open("xb+") as file:
+            yield file
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    except OSError as error:
+        raise StemmlError(f"cannot write {path}: {_reason(error)}") from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()

@@ -1,0 +1,72 @@
+"""`Program`: the tags with macros expanded and every time in seconds, held as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stemml_lang.core.arrays import Flags, Floats, Indices
+from stemml_lang.core.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Tags that act at an instant: steps or slopes."""
+
+    phrase: Indices
+    time: Floats
+    value: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Pins(Events):
+    """`step_to` tags. A value is in Hz where `in_hertz` says so."""
+
+    strength: Floats
+    in_hertz: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Templates:
+    """`stress` tags. Template i owns the points from `starts[i]` up to `starts[i + 1]`.
+
+    The values of the points already hold the factor that `atype` gives.
+    """
+
+    phrase: Indices
+    strength: Floats
+    type: Floats
+    starts: Indices
+    point_time: Floats
+    point_value: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """All that shapes pitch, or all that shapes loudness. Each phrase has its own settings."""
+
+    settings: tuple[Settings, ...]
+    pins: Pins
+    steps: Events
+    slopes: Events
+    templates: Templates
+
+    def setting(self, name: str) -> Floats:
+        """One numeric setting, for each phrase."""
+        return np.array([getattr(settings, name) for settings in self.settings], dtype=float)
+
+    @property
+    def has_tags(self) -> bool:
+        return any(
+            len(tags.phrase) for tags in (self.pins, self.steps, self.slopes, self.templates)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Phrase i runs from `edges[i]` to `edges[i + 1]`. The last edge is the duration."""
+
+    edges: Floats
+    pitch: Channel
+    loudness: Channel

@@ -1,0 +1,32 @@
+"""The values of `<set>` that hold in one phrase, on one channel."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+DEFAULT_BASE = 100.0
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The defaults are those of the pitch channel. `range` is a share of `base`."""
+
+    base: float = DEFAULT_BASE
+    range: float = 0.5
+    scale: str = "range"
+    add: float = 1.0
+    smooth: float = 0.05
+    adroop: float = 10.0
+    pdroop: float = 0.0
+    overlap: str = "blend"
+    min: float = 50.0
+    max: float = 1500.0
+    jitter: float = 0.0
+    jittercut: float = 0.2
+    seed: int = 0
+
+
+DEFAULTS = {
+    "pitch": Settings(),
+    "loudness": Settings(scale="decibels", min=-80.0, max=40.0),
+}

@@ -1,0 +1,57 @@
+"""`Warp`: how pauses and stretches move the times of a source to those of the output."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from stemml_lang.core.timeline import Interval, Timeline, retime
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Edit:
+    """Make the source from `start` to `end` last `length` seconds. No source means a pause."""
+
+    start: float
+    end: float
+    length: float
+
+
+@dataclass(frozen=True)
+class Warp:
+    """Matching times, joined by straight lines. A source time that repeats is a pause."""
+
+    source: tuple[float, ...]
+    output: tuple[float, ...]
+
+    @classmethod
+    def of(cls, edits: Iterable[Edit], duration: float) -> Warp:
+        source, output = [0.0], [0.0]
+        for edit in [*sorted(edits), Edit(duration, duration, 0.0)]:
+            if edit.start > source[-1]:
+                output.append(output[-1] + edit.start - source[-1])
+                source.append(edit.start)
+            if edit.length > 0 or edit.end > edit.start:
+                source.append(max(edit.end, source[-1]))
+                output.append(output[-1] + edit.length)
+        return cls(tuple(source), tuple(output))
+
+    def apply(self, timeline: Timeline) -> Timeline:
+        if self.source == self.output:
+            return timeline
+        return Timeline(self.output[-1], tuple(retime(w, self._move) for w in timeline.words))
+
+    def _move(self, interval: Interval) -> tuple[float, float]:
+        # What starts at a pause starts after it, and what ends at one ends before it.
+        start = self._at(interval.start, bisect_right(self.source, interval.start))
+        return start, max(start, self._at(interval.end, bisect_left(self.source, interval.end)))
+
+    def _at(self, time: float, knot: int) -> float:
+        knot = min(max(knot, 1), len(self.source) - 1)
+        (source_start, source_end), (start, end) = (
+            times[knot - 1 : knot + 1] for times in (self.source, self.output)
+        )
+        if source_end == source_start:
+            return start
+        return start + (end - start) * (time - source_start) / (source_end - source_start)

@@ -1,0 +1,1 @@
+"""Files of other programs: tables, Praat files and plots."""

@@ -1,0 +1,98 @@
+"""Pitch, phrase curve, templates, gain and words on one time axis."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import BinaryIO
+
+import numpy as np
+from matplotlib import font_manager, rc_context
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.contour import Contour
+from stemml_lang.core.timeline import Timeline
+
+Outlines = Sequence[tuple[Floats, Floats]]
+
+_CURVE, _PHRASE, _TEMPLATE, _GAIN, _FAINT = "#1f5fa8", "#6b7280", "#e0781f", "#2a8062", "#e5e7eb"
+_MOST_LABELS = 150
+_WIDE_FONTS = ("Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "WenQuanYi Zen Hei")
+
+
+def draw(contour: Contour, templates: Mapping[str, Outlines]) -> Figure:
+    timeline = contour.timeline
+    width = float(np.clip(0.55 * len(timeline.words), 9, 30))
+    heights = [3.2, 1.1, 0.45] if timeline.words else [3.2, 1.1]
+    figure = Figure(figsize=(width, sum(heights) + 0.5), dpi=120, layout="constrained")
+    axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
+    pitch, gain = axes[:2]
+
+    pitch.plot(contour.time, contour.f0, color=_CURVE, lw=2, label="pitch", zorder=4)
+    pitch.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
+    gain.plot(contour.time, contour.gain, color=_GAIN, lw=2, zorder=4)
+    for panel, channel, label in ((pitch, "pitch", "pitch (Hz)"), (gain, "loudness", "gain (dB)")):
+        _draw_templates(panel, templates.get(channel, ()))
+        _draw_boundaries(panel, timeline)
+        _keep_some_height(panel, 20 if panel is pitch else 6)
+        panel.set_ylabel(label)
+        panel.spines[["top", "right"]].set_visible(False)
+    if timeline.words:
+        _draw_words(axes[2], timeline)
+    pitch.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
+    axes[-1].set(xlabel="time (s)", xlim=(0, timeline.duration))
+    return figure
+
+
+def write_figure(figure: Figure, extension: str, file: BinaryIO) -> None:
+    # Without dates and random ids, the same figure gives the same bytes.
+    metadata = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(extension)
+    with rc_context({"svg.hashsalt": "stemml", "svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(file, format=extension[1:], metadata=metadata)
+
+
+def _draw_templates(panel: Axes, outlines: Outlines) -> None:
+    if not outlines:
+        return
+    lines = [np.column_stack(outline) for outline in outlines]
+    style = {"lw": 4, "alpha": 0.55, "capstyle": "round", "zorder": 3}
+    panel.add_collection(LineCollection(lines, colors=_TEMPLATE, label="templates", **style))  # type: ignore[arg-type]
+    panel.autoscale_view()
+
+
+def _draw_boundaries(panel: Axes, timeline: Timeline) -> None:
+    full_height = panel.get_xaxis_transform()
+    if len(timeline.words) <= _MOST_LABELS:
+        edges = sorted({edge for word in timeline.words for edge in (word.start, word.end)})
+        panel.vlines(edges, 0, 1, transform=full_height, colors=_FAINT, lw=0.7, zorder=1)
+    starts = [phrase.start for phrase in timeline.phrases[1:]]
+    panel.vlines(starts, 0, 1, transform=full_height, colors=_PHRASE, lw=1, linestyles=":")
+
+
+def _keep_some_height(panel: Axes, least: float) -> None:
+    low, high = panel.get_ylim()
+    spare = max(least - (high - low), 0) / 2
+    panel.set_ylim(low - spare, high + spare)
+
+
+def _draw_words(panel: Axes, timeline: Timeline) -> None:
+    spans = [(word.start, word.end - word.start) for word in timeline.words]
+    panel.broken_barh(spans, (0, 1), facecolors=_FAINT, edgecolors="white")
+    panel.set(ylim=(0, 1), yticks=[])
+    panel.spines[["top", "right", "left"]].set_visible(False)
+    for word in timeline.words if len(timeline.words) <= _MOST_LABELS else ():
+        middle = (word.start + word.end) / 2
+        panel.text(
+            middle, 0.5, word.text[:24], ha="center", va="center", parse_math=False, family=_fonts()
+        )
+
+
+@cache
+def _fonts() -> list[str]:
+    installed = font_manager.fontManager.get_font_names()
+    return ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]

@@ -1,0 +1,1 @@
+"""Read, validate, expand, place and write Stem-ML."""

@@ -1,0 +1,69 @@
+"""Write placed tags as a self-contained document with absolute times and no text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from stemml_lang.core.program import Program
+from stemml_lang.core.settings import DEFAULTS, Settings
+from stemml_lang.core.units import format_number
+from stemml_lang.markup.placed import Placed, PlacedChannel
+from stemml_lang.markup.writer import start_tag
+
+_Line = tuple[int, float, str]  # phrase, time, tag
+
+
+def write_absolute(placed: Placed, program: Program) -> str:
+    lines: list[_Line] = [
+        (phrase, -2.0, start_tag("phrase", {"at": _seconds(time)}, empty=True))
+        for phrase, time in enumerate(placed.edges[1:-1], 1)
+    ]
+    for name, channel in placed.channels.items():
+        lines += _settings(name, getattr(program, name).settings)
+        lines += _tags(name, channel)
+    root = start_tag("stemml", {"version": "1", "duration": _seconds(placed.edges[-1])})
+    body = (f"  {line[2]}\n" for line in sorted(lines, key=lambda line: line[:2]))
+    return f"{root}\n{''.join(body)}</stemml>\n"
+
+
+def _seconds(time: float) -> str:
+    return f"{format_number(time, 12)}s"
+
+
+def _line(phrase: int, time: float, tag: str, channel: str, **attributes: str) -> _Line:
+    if channel != "pitch":
+        attributes["channel"] = channel
+    placing = {"at": _seconds(time)} if time >= 0 else {}
+    return phrase, time, start_tag(tag, placing | attributes, empty=True)
+
+
+def _settings(channel: str, by_phrase: tuple[Settings, ...]) -> Iterator[_Line]:
+    written = asdict(DEFAULTS[channel]) | ({"base": None} if channel == "pitch" else {})
+    for phrase, settings in enumerate(by_phrase):
+        if phrase and settings is by_phrase[phrase - 1]:
+            continue
+        idle = {"range", "add"} if settings.scale == "semitones" else set()
+        idle |= set() if settings.jitter else {"jittercut", "seed"}
+        changes = {k: v for k, v in asdict(settings).items() if v != written[k] and k not in idle}
+        written |= changes
+        texts = {k: v if isinstance(v, str) else format_number(v) for k, v in changes.items()}
+        if "range" in changes:
+            texts["range"] = f"{format_number(100 * settings.range)}%"
+        if texts:
+            yield _line(phrase, -1.0, "set", channel, **texts)
+
+
+def _tags(name: str, channel: PlacedChannel) -> Iterator[_Line]:
+    for pin in channel.pins:
+        value, strength = format_number(pin.value) + "Hz" * pin.in_hertz, f"{pin.strength:.10g}"
+        yield _line(pin.phrase, pin.time, "step_to", name, value=value, strength=strength)
+    for step in channel.steps:
+        yield _line(step.phrase, step.time, "step", name, by=format_number(step.value))
+    for slope in channel.slopes:
+        yield _line(slope.phrase, slope.time, "slope", name, rate=format_number(slope.value))
+    for template in channel.templates:
+        points = zip(template.times, template.values, strict=True)
+        shape = ", ".join(f"{_seconds(t - template.time)} {format_number(y)}" for t, y in points)
+        options = {"strength": f"{template.strength:.10g}", "type": format_number(template.type)}
+        yield _line(template.phrase, template.time, "stress", name, shape=shape, **options)

@@ -1,0 +1,117 @@
+"""Where on the timeline a tag lands."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cached_property
+from math import ceil, floor
+from typing import NamedTuple
+
+from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.timeline import Interval, Syllable, Timeline, most_stressed
+from stemml_lang.core.units import Quantity
+from stemml_lang.markup.script import Tag
+
+ROUNDING = 1e-7  # seconds
+
+_UNIT_NAMES = {"p": "phones", "y": "syllables", "w": "words"}
+
+
+class Position(NamedTuple):
+    anchor: float
+    scope: Interval | None
+
+
+class Anchors:
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+
+    def position(self, tag: Tag) -> Position:
+        """The tag's anchor and scope, after `syllable`, `anchor`, `at` and `move`."""
+        values, element = tag.values, tag.element
+        scope, natural = self._on_words(tag) if self.timeline.words else self._without_words(tag)
+        anchor = self.walk(0.0, values["at"]) if "at" in values else natural
+        if "move" in values:
+            anchor = self.walk(anchor, values["move"])
+        if not -ROUNDING <= anchor <= self.timeline.duration + ROUNDING:
+            raise StemmlError(
+                f"`<{tag.name}>` is off the timeline, at {anchor:g} s",
+                element.locate_value("move" if "move" in values else "at"),
+                f"the timeline runs from 0 to {self.timeline.duration:g} s",
+            )
+        if scope and ("at" in values or "move" in values):
+            scope = Interval(scope.start + anchor - natural, scope.end + anchor - natural)
+        return Position(min(max(anchor, 0.0), self.timeline.duration), scope)
+
+    def walk(self, start: float, distance: Quantity) -> float:
+        """The time that lies so many seconds, phones, syllables or words from `start`."""
+        if distance.unit == "s" or not distance.value:
+            return start + distance.value
+        units, starts = self._units[distance.unit]
+        if not units:
+            name = _UNIT_NAMES[distance.unit]
+            raise StemmlError(f"this timeline has no {name} to count", hint="use `s` or `ms`")
+        here = max(bisect_right(starts, start) - 1, 0)
+        share = (start - units[here].start) / (units[here].end - units[here].start)
+        count = here + min(max(share, 0), 1) + distance.value
+        # A whole number of units ends at the near side of a pause.
+        index = ceil(count - ROUNDING) - 1 if distance.value > 0 else floor(count + ROUNDING)
+        index = min(max(index, 0), len(units) - 1)
+        return units[index].start + (count - index) * (units[index].end - units[index].start)
+
+    def syllables(self, tag: Tag) -> Sequence[Syllable]:
+        """The syllables of the tag's scope. An empty tag has the word that it stands by."""
+        first, stop = tag.first, tag.stop
+        if first == stop:
+            first = max(first - tag.trailing, 0)
+            stop = first + 1
+        words = self.timeline.words[first:stop]
+        syllables = [syllable for word in words for syllable in word.syllables]
+        pick = tag.values.get("syllable")
+        if pick is None:
+            return syllables
+        if pick == "stressed":
+            return [most_stressed(syllables)]
+        if abs(pick) > len(syllables):
+            text, count = " ".join(word.text for word in words), len(syllables)
+            raise StemmlError(
+                f"`{text}` has {count} syllable{'s' * (count != 1)}, so no syllable {pick}",
+                tag.element.locate_value("syllable"),
+                "use `first`, `last` or `stressed`",
+            )
+        return [syllables[pick - 1 if pick > 0 else pick]]
+
+    def _on_words(self, tag: Tag) -> tuple[Interval, float]:
+        syllables = self.syllables(tag)
+        scope = Interval(syllables[0].start, syllables[-1].end)
+        usual = "center" if tag.stop > tag.first else "end" if tag.trailing else "start"
+        if tag.trailing and tag.first == 0 and not tag.values.keys() & {"anchor", "syllable"}:
+            return scope, 0.0
+        match tag.values.get("anchor", usual):
+            case "start":
+                return scope, scope.start
+            case "end":
+                return scope, scope.end
+            case "vowel":
+                return scope, most_stressed(syllables).vowel.start
+        return scope, (scope.start + scope.end) / 2
+
+    @staticmethod
+    def _without_words(tag: Tag) -> tuple[None, float]:
+        for name in ("syllable", "anchor"):
+            if name in tag.element.attributes:
+                where = tag.element.locate_name(name)
+                raise StemmlError(f"`{name}` needs words, and there are none", where, "remove it")
+        if "at" not in tag.values:
+            hint = 'with no text to stand by, it needs a time such as `at="0.5s"`'
+            raise StemmlError(f"`<{tag.name}>` has no `at`", tag.element.location, hint)
+        return None, 0.0
+
+    @cached_property
+    def _units(self) -> dict[str, tuple[list[Interval], list[float]]]:
+        timeline = self.timeline
+        tiers: dict[str, Sequence[Interval]]
+        tiers = {"p": timeline.phones, "y": timeline.syllables, "w": timeline.words}
+        heard = {unit: [one for one in tier if one.end > one.start] for unit, tier in tiers.items()}
+        return {unit: (tier, [one.start for one in tier]) for unit, tier in heard.items()}

@@ -1,0 +1,130 @@
+"""What each attribute's text means."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any
+
+from stemml_lang.core import limits, units
+from stemml_lang.core.document import Element
+from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.core.units import Point, Quantity
+
+NAME = r"[^\W\d][\w-]*"
+
+Values = dict[str, Any]
+
+
+def _version(text: str) -> int:
+    if text.strip() not in ("1", "1.0"):
+        hint = "this release reads version 1; a newer file needs a newer stemml-lang"
+        raise StemmlError(f"Stem-ML version `{text}` is not known", hint=hint)
+    return 1
+
+
+def _name(text: str) -> str:
+    if not re.fullmatch(NAME, text.strip()):
+        hint = "start with a letter, and go on with letters, digits, `-` or `_`"
+        raise StemmlError(f"`{text}` is not a name", hint=hint)
+    return text.strip()
+
+
+def _filled(text: str) -> str:
+    if not text.strip():
+        raise StemmlError("the value is empty")
+    return text.strip()
+
+
+def _shape(text: str) -> str | tuple[Point, ...]:
+    return text.strip() if re.fullmatch(NAME, text.strip()) else units.points(text)
+
+
+def _syllable(text: str) -> str | int:
+    """`stressed`, or a position that counts from 1, or back from −1."""
+    named: dict[str, str | int] = {"stressed": "stressed", "first": 1, "last": -1}
+    if text.strip() in named:
+        return named[text.strip()]
+    if not re.fullmatch(r"\s*[+-]?0*[1-9][0-9]{0,8}\s*", text):
+        hint = suggest(text, named, "use `stressed`, `first`, `last`, or count from 1 or from -1")
+        raise StemmlError(f"`{text}` does not pick a syllable", hint=hint)
+    return int(text)
+
+
+def _base(text: str) -> Quantity:
+    base = units.level(text, ("", "Hz"))
+    if base.unit != "note":
+        units.within(base.value, units.LOWEST_HERTZ, units.HIGHEST_HERTZ, text, "Hz")
+    return base
+
+
+def _seconds(text: str, high: float) -> float:
+    return units.quantity(text, ("", *units.CLOCK_UNITS), 0, high).value
+
+
+def _number(low: float, high: float) -> Callable[[str], float]:
+    return partial(units.number, low=low, high=high)
+
+
+def _choice(*choices: str) -> Callable[[str], str]:
+    return partial(units.choice, choices=choices)
+
+
+# By attribute, or by tag and attribute where a name has two meanings.
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "version": _version,
+    "lang": _filled,
+    "voice": _filled,
+    "duration": lambda text: units.quantity(text, units.CLOCK_UNITS, 0.001, limits.SECONDS).value,
+    "channel": _choice("pitch", "loudness"),
+    "syllable": _syllable,
+    "anchor": _choice("start", "center", "end", "vowel"),
+    "at": units.time,
+    "move": units.time,
+    "base": _base,
+    "range": lambda text: units.quantity(text, ("", "Hz", "%"), 0, units.HIGHEST_HERTZ),
+    "scale": _choice("range", "semitones"),
+    "add": _number(-10, 10),
+    "smooth": partial(_seconds, high=2),
+    "adroop": _number(0, 10_000),
+    "pdroop": _number(0, 10_000),
+    "overlap": _choice("blend", "sum"),
+    "min": units.level,
+    "max": units.level,
+    "jitter": _number(0, 100),
+    "jittercut": partial(_seconds, high=100),
+    "seed": partial(units.whole_number, low=0, high=2**32 - 1),
+    "value": units.level,
+    "to": units.level,
+    "by": lambda text: units.quantity(text, ("", "dB"), -units.LARGEST_VALUE, units.LARGEST_VALUE),
+    "rate": units.number,
+    "shape": _shape,
+    "points": units.points,
+    "loudness": units.points,
+    "strength": _number(0, 1000),
+    "type": _number(0, 1),
+    "atype": _number(-4, 4),
+    "wscale": _number(0.001, 1000),
+    "time": lambda text: units.time(text, units.CLOCK_UNITS, low=0).value,
+    "stretch by": partial(units.share, low=0.1, high=100),
+    "name": _name,
+    "macro": _name,
+    "href": _filled,
+    "params": str,
+}
+
+
+@lru_cache(maxsize=4096)
+def parse_value(tag: str, attribute: str, text: str) -> Any:
+    return (_PARSERS.get(f"{tag} {attribute}") or _PARSERS[attribute])(text)
+
+
+def read_value(element: Element, attribute: str, report: Report) -> Any:
+    """The attribute's value, or None once its fault is reported."""
+    try:
+        return parse_value(element.tag, attribute, element.attributes[attribute])
+    except StemmlError as error:
+        fault = error.diagnostics[0]
+        report.error(f"`{attribute}`: {fault.message}", element.locate_value(attribute), fault.hint)
+        return None

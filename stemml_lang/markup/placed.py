@@ -1,0 +1,55 @@
+"""Tags with every time in seconds. Plain Python, so that validation never loads NumPy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from stemml_lang.core.document import Element
+from stemml_lang.core.timeline import Timeline
+from stemml_lang.markup.attributes import Values
+
+
+class Event(NamedTuple):
+    """A step, a slope or a pin."""
+
+    element: Element
+    phrase: int
+    time: float
+    value: float
+    strength: float = 0.0
+    in_hertz: bool = False
+
+
+class Template(NamedTuple):
+    """`values` already hold the factor that `atype` gives."""
+
+    element: Element
+    phrase: int
+    time: float
+    times: list[float]
+    values: list[float]
+    strength: float
+    type: float
+
+
+@dataclass
+class PlacedChannel:
+    """`settings` holds, for each phrase, all the values of `<set>` that reach it."""
+
+    settings: list[Values] = field(default_factory=list)
+    pins: list[Event] = field(default_factory=list)
+    steps: list[Event] = field(default_factory=list)
+    slopes: list[Event] = field(default_factory=list)
+    templates: list[Template] = field(default_factory=list)
+
+    @property
+    def tags(self) -> list[Event | Template]:
+        return [*self.pins, *self.steps, *self.slopes, *self.templates]
+
+
+@dataclass(frozen=True)
+class Placed:
+    timeline: Timeline
+    edges: list[float]
+    channels: dict[str, PlacedChannel]

@@ -1,0 +1,80 @@
+"""Put every tag of a script on a timeline."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import pairwise
+
+from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.timeline import Interval, Timeline
+from stemml_lang.markup.anchors import ROUNDING, Anchors
+from stemml_lang.markup.phrases import Phrases
+from stemml_lang.markup.placed import Event, Placed, PlacedChannel
+from stemml_lang.markup.script import Script, Tag
+from stemml_lang.markup.set_tags import gather_settings, on_channel
+from stemml_lang.markup.templates import Shapes, place_stress
+
+DEFAULT_PIN_STRENGTH = 8.0
+
+
+def place(script: Script, timeline: Timeline, report: Report) -> Placed:
+    anchors = Anchors(timeline)
+    phrases = Phrases(script, anchors, report)
+    shapes = Shapes(script, report)
+    channels = {
+        name: PlacedChannel(gather_settings(script, name, phrases, anchors, report))
+        for name in ("pitch", "loudness")
+    }
+    for order, tag in enumerate(script.tags):
+        with report.recovering(tag.element.location):
+            if tag.name in ("step_to", "step", "slope"):
+                time = anchors.position(tag).anchor
+                _add_event(tag, phrases.holding(time, order), time, channels, report)
+            elif tag.name == "stress" and (stress := shapes.apply(tag)):
+                for name, template in place_stress(stress, order, anchors, phrases, report):
+                    channels[name].templates.append(template)
+    shapes.warn_unused()
+    for channel in channels.values():
+        channel.slopes = _effective_slopes(channel.slopes, phrases.edges, report)
+    intervals = tuple(Interval(*edges) for edges in pairwise(phrases.edges))
+    return Placed(replace(timeline, phrases=intervals), phrases.edges, channels)
+
+
+def _add_event(
+    tag: Tag, phrase: int, time: float, channels: dict[str, PlacedChannel], report: Report
+) -> None:
+    values, element = tag.values, tag.element
+    name = values.get("channel", "pitch")
+    channel = channels[name]
+    if tag.name == "slope":
+        channel.slopes.append(Event(element, phrase, time, values["rate"]))
+        return
+    given = [attribute for attribute in ("value", "to", "by") if attribute in values]
+    if len(given) != 1:
+        raise StemmlError("`<step>` needs either `by` or `to`", hint="give exactly one of them")
+    with report.recovering(element.locate_value(given[0]) if values[given[0]].unit else None):
+        value, unit = on_channel(values[given[0]], name)
+        if given == ["by"]:
+            channel.steps.append(Event(element, phrase, time, value))
+            if "strength" in values:
+                report.warn("`strength` has no effect with `by`", element.locate_name("strength"))
+        elif strength := values.get("strength", DEFAULT_PIN_STRENGTH):
+            settings = channel.settings[phrase]
+            flat = "range" in settings and not settings["range"].value
+            if unit and flat and settings.get("scale") != "semitones":
+                raise StemmlError("no pitch but `base` can be reached when `range` is 0")
+            channel.pins.append(Event(element, phrase, time, value, strength, unit == "Hz"))
+
+
+def _effective_slopes(slopes: list[Event], edges: list[float], report: Report) -> list[Event]:
+    kept = []
+    ordered = sorted(slopes, key=lambda slope: (slope.phrase, slope.time))
+    for slope, following in zip(ordered, [*ordered[1:], None], strict=False):
+        replaced = following is not None and following.phrase == slope.phrase
+        end = following.time if following and replaced else edges[slope.phrase + 1]
+        if end - slope.time > 10 * ROUNDING:
+            kept.append(slope)
+        else:
+            reason = "another `<slope>` replaces it at once" if replaced else "its phrase ends here"
+            report.warn(f"`<slope>` has no effect: {reason}", slope.element.location)
+    return kept

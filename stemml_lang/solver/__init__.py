@@ -1,0 +1,1 @@
+"""From a `Program` to curves. Arrays in, arrays out; docs/model.md gives the equations."""

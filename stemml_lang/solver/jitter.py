@@ -1,0 +1,35 @@
+"""Seeded noise with a given RMS and correlation time, the same at every frame rate."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.linalg import solve_banded
+
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.program import Channel
+from stemml_lang.solver.grid import Grid
+
+_STEP = 0.01  # seconds between draws
+
+
+def add_jitter(curve: Floats, channel: Channel, grid: Grid) -> None:
+    """Add first-order autoregressive noise to each phrase that asks for it."""
+    reached: float | None = None
+    for phrase, settings in enumerate(channel.settings):
+        if not settings.jitter:
+            reached = None
+            continue
+        start, end = grid.edges[phrase : phrase + 2]
+        times = _STEP * np.arange(math.floor(start / _STEP), math.ceil(end / _STEP) + 2)
+        stream = [settings.seed, phrase, settings.scale == "decibels"]
+        draws = np.random.default_rng(stream).standard_normal(len(times))
+        memory = math.exp(-_STEP / settings.jittercut) if settings.jittercut else 0.0
+        draws[1:] *= math.sqrt(1 - memory**2)
+        if reached is not None:
+            draws[0] = reached
+        noise = solve_banded((1, 0), np.outer([1, -memory], np.ones(len(times))), draws)
+        slots = slice(grid.before[phrase], grid.last[phrase] + 1)
+        curve[slots] += settings.jitter * np.interp(grid.time[slots], times, noise)
+        reached = float(np.interp(end, times, noise))

@@ -1,0 +1,68 @@
+"""The three stages in order: phrase curve, compromise, mapping."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.program import Channel, Program
+from stemml_lang.solver.compromise import solve_compromise
+from stemml_lang.solver.grid import Grid
+from stemml_lang.solver.jitter import add_jitter
+from stemml_lang.solver.mapping import to_output
+from stemml_lang.solver.phrase_curve import solve_phrase_curve
+from stemml_lang.solver.targets import sample_templates
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """One channel by frame, in Hz or dB. `excess` is what `min` and `max` took off `value`."""
+
+    value: Floats
+    phrase: Floats
+    excess: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    time: Floats
+    pitch: Curves
+    loudness: Curves
+
+
+def solve(program: Program, rate: float) -> Solution:
+    grid = Grid(program.edges, rate)
+    pitch, loudness = (_solve_channel(one, grid) for one in (program.pitch, program.loudness))
+    return Solution(grid.frames(grid.time), pitch, loudness)
+
+
+def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tuple[Floats, Floats]]:
+    """What each template asks for: its times, and its target in Hz or dB."""
+    grid = Grid(edges, rate)
+    targets = sample_templates(channel, grid)
+    lengths = np.bincount(targets.template)
+    if not len(lengths):
+        return []
+    wanted = solve_phrase_curve(channel, edges).on(grid)[targets.slot] + targets.value
+    settings = [channel.settings[phrase] for phrase in channel.templates.phrase]
+    cuts = np.cumsum(lengths)[:-1]
+    values = np.split(to_output(wanted, settings, lengths), cuts)
+    return list(zip(np.split(grid.time[targets.slot], cuts), values, strict=True))
+
+
+def _solve_channel(channel: Channel, grid: Grid) -> Curves:
+    if channel.has_tags or len(set(channel.settings)) > 1:
+        phrase_curve = solve_phrase_curve(channel, grid.edges).on(grid)
+        curve = solve_compromise(channel, grid, phrase_curve, sample_templates(channel, grid))
+    else:
+        phrase_curve, curve = np.zeros((2, grid.size))
+    add_jitter(curve, channel, grid)
+    free, phrase = (
+        grid.frames(to_output(values, channel.settings, grid.lengths))
+        for values in (curve, phrase_curve)
+    )
+    low, high = (grid.frames(grid.spread(channel.setting(name))) for name in ("min", "max"))
+    held = np.clip(free, low, high)
+    return Curves(held, np.clip(phrase, low, high), free - held)

@@ -1,0 +1,108 @@
+"""The embedded voice: eSpeak NG, speaking on one flat pitch."""
+
+from __future__ import annotations
+
+import marshal
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
+from typing import Any
+
+import espeakng_loader
+
+from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.speech.espeak_languages import find_language
+from stemml_lang.speech.sounds import Sound, bare, from_ipa, is_stop
+from stemml_lang.speech.spoken import Clause
+
+# Variants that keep a steady, clean source, which overlap-add needs.
+VARIANTS = dict.fromkeys(("m1", "m3", "m7"), "male")
+VARIANTS |= dict.fromkeys(("f1", "f2", "f3", "f4"), "female")
+
+_WORKER = Path(__file__).with_name("espeak_worker.py")
+_SILENCE = 150  # of 32,768
+_LONGEST_CLOSURE = 0.12  # seconds
+_STEP = 0.005
+
+
+@dataclass(frozen=True)
+class EspeakVoice:
+    language: str
+    name: str  # as eSpeak knows it
+
+    @contextmanager
+    def speaker(self) -> Iterator[_Speaker]:
+        paths = espeakng_loader.get_library_path(), espeakng_loader.get_data_path()
+        command = [sys.executable, "-I", "-S", str(_WORKER), *paths, self.name]
+        worker = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
+        try:
+            yield _Speaker(worker)
+        finally:
+            worker.kill()
+            worker.communicate()
+
+
+def find_voice(language: str, variant: str = "") -> EspeakVoice:
+    if variant and variant not in VARIANTS:
+        hint = suggest(f"espeak:{variant}", [f"espeak:{known}" for known in VARIANTS])
+        raise StemmlError(f"there is no voice `espeak:{variant}`", hint=hint)
+    file = find_language(language).file
+    return EspeakVoice(language, f"{file}+{variant}" if variant else file)
+
+
+class _Speaker:
+    def __init__(self, worker: Popen[bytes]) -> None:
+        assert worker.stdin
+        assert worker.stdout
+        self._questions, self._answers = worker.stdin, worker.stdout
+        try:
+            self.rate: int = marshal.load(self._answers)
+        except EOFError:
+            hint = "reinstall the package `espeakng-loader`"
+            raise StemmlError("eSpeak NG could not start", hint=hint) from None
+
+    def phones(self, word: str) -> list[str]:
+        return [bare(symbol) for symbol in self._ask("phonemes", word) if _is_phone(symbol)]
+
+    def say(self, words: str, punctuation: str) -> Clause:
+        pcm, events = self._ask("say", words)
+        samples = memoryview(pcm).cast("h")
+        sounds: list[Sound] = []
+        for (start, symbol), (end, _) in pairwise([*events, (len(samples), "")]):
+            if not _is_phone(symbol):
+                continue
+            if sounds and is_stop(bare(symbol)):
+                # The event marks the burst. The silent closure before it is the stop's too.
+                start = self._closure(samples, start, round(sounds[-1].start * self.rate))
+                sounds[-1] = sounds[-1]._replace(end=min(sounds[-1].end, start / self.rate))
+            sounds.append(from_ipa(start / self.rate, min(end, len(samples)) / self.rate, symbol))
+        return Clause(pcm, sounds)
+
+    def _ask(self, verb: str, text: str) -> Any:
+        # Control-A starts a command to eSpeak, even in plain text.
+        words = re.sub(r"[\0-\x1f\x7f\[\]]", " ", text).encode(errors="ignore")
+        try:
+            self._questions.write(marshal.dumps((verb, words)))
+            self._questions.flush()
+            return marshal.load(self._answers)
+        except (EOFError, OSError):
+            hint = "spell out any numbers and symbols there"
+            raise StemmlError(f"eSpeak NG crashed on `{text[:80]}`", hint=hint) from None
+
+    def _closure(self, samples: memoryview, burst: int, previous: int) -> int:
+        step = round(_STEP * self.rate)
+        earliest = max(previous + 3 * step, burst - round(_LONGEST_CLOSURE * self.rate))
+        start = min(burst, len(samples))
+        while start > earliest and max(samples[start - step : start : 2]) < _SILENCE:
+            start -= step
+        return start
+
+
+def _is_phone(symbol: str) -> bool:
+    """Pauses have no name, and a change of language looks like `(en)`."""
+    return bool(bare(symbol)) and not symbol.startswith("(")

@@ -1,0 +1,54 @@
+"""The languages of eSpeak NG, read from its voice files."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import espeakng_loader
+
+from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.text.languages import MANDARIN, family
+
+_ENTRY = re.compile(r"^(name|language|dictionary)[ \t]+([^/\n]*)", re.MULTILINE)
+_USUAL_RANK = 5
+
+
+class Language(NamedTuple):
+    """`codes` gives each code that it answers to, own first, with a rank where lower is better."""
+
+    name: str
+    file: str
+    codes: dict[str, int]
+
+    @property
+    def code(self) -> str:
+        return next(iter(self.codes))
+
+
+@cache
+def languages() -> list[Language]:
+    data = Path(espeakng_loader.get_data_path())
+    found = []
+    for path in sorted(path for path in (data / "lang").rglob("*") if path.is_file()):
+        entries = _ENTRY.findall(path.read_text("utf-8", "replace"))
+        fields = {key: value.strip() for key, value in entries}
+        ranked = [value.lower().split() for key, value in entries if key == "language"]
+        codes = {code: int(rank[0]) if rank else _USUAL_RANK for code, *rank in ranked}
+        # A few voices ship without their dictionary, and cannot speak.
+        if codes and (data / f"{fields.get('dictionary', family(ranked[0][0]))}_dict").exists():
+            found.append(Language(fields.get("name", path.name), path.name, codes))
+    return found
+
+
+def find_language(code: str) -> Language:
+    """The voice for a code. An unknown region, as in `de-AT`, falls back on the language."""
+    for wanted in ("cmn-latn-pinyin",) if code == MANDARIN else (code, family(code)):
+        if matches := [language for language in languages() if wanted in language.codes]:
+            return min(matches, key=lambda language: language.codes[wanted])
+    by_name = {one.name.lower().partition(" ")[0]: one.code for one in languages()}
+    known = {known for language in languages() for known in language.codes}
+    hint = suggest(by_name.get(code, code), known, "`stemml voices` lists the languages")
+    raise StemmlError(f"there is no voice for the language `{code}`", hint=hint)

@@ -1,0 +1,95 @@
+"""eSpeak NG through ctypes, run as a script in a process of its own.
+
+The library is not thread-safe, keeps state that changes the samples of later calls, and crashes
+on some words. A fresh process for each text cures all three. This file imports nothing of ours
+and little else, so that it starts in a few milliseconds.
+
+Arguments: the library, its data, and a voice. It first writes the sample rate. Then it answers
+each `(verb, text)` on standard input. All messages are in `marshal` format.
+"""
+
+import ctypes
+import marshal
+import os
+import sys
+from itertools import count, takewhile
+
+_SYNCHRONOUS = 2
+_IPA_EVENTS_AND_NO_EXIT = 0x8003
+_PHONEME_EVENT = 7
+_PLAIN_UTF8 = 1  # with no flag for SSML or for [[phonemes]], neither is interpreted
+_IPA_WITH_UNDERSCORES = 2 | ord("_") << 8
+_RATE, _VOLUME, _PITCH, _RANGE = 1, 2, 3, 4
+# Faster speech loses intelligibility when a contour is imposed. Range 0 gives a flat source.
+_PARAMETERS = {_RATE: 150, _VOLUME: 70, _PITCH: 61, _RANGE: 0}
+
+
+class _Event(ctypes.Structure):
+    _fields_ = (
+        ("type", ctypes.c_int),
+        ("identifier", ctypes.c_uint),
+        ("text_position", ctypes.c_int),
+        ("length", ctypes.c_int),
+        ("milliseconds", ctypes.c_int),
+        ("sample", ctypes.c_int),
+        ("user_data", ctypes.c_void_p),
+        ("phoneme", ctypes.c_char * 8),
+    )
+
+
+_Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.POINTER(_Event))
+
+
+class _Espeak:
+    def __init__(self, library: str, data: str, voice: str) -> None:
+        self._c = c = ctypes.CDLL(library)
+        self.rate = c.espeak_Initialize(_SYNCHRONOUS, 0, os.fsencode(data), _IPA_EVENTS_AND_NO_EXIT)
+        if self.rate <= 0 or c.espeak_SetVoiceByName(voice.encode()):
+            raise SystemExit(1)
+        c.espeak_ng_SetRandSeed(ctypes.c_long(1))
+        for parameter, value in _PARAMETERS.items():
+            c.espeak_SetParameter(parameter, value, 0)
+        c.espeak_TextToPhonemes.restype = ctypes.c_char_p
+        self._chunks: list[bytes] = []
+        self._events: list[tuple[int, str]] = []
+        self._callback = _Callback(self._receive)
+        c.espeak_SetSynthCallback(self._callback)
+
+    def say(self, text: bytes) -> tuple[bytes, list[tuple[int, str]]]:
+        """16-bit samples, and the sample at which each phoneme starts. A pause has no name."""
+        self._chunks, self._events = [], []
+        self._c.espeak_Synth(text, ctypes.c_size_t(len(text) + 1), 0, 1, 0, _PLAIN_UTF8, None, None)
+        return b"".join(self._chunks), self._events
+
+    def phonemes(self, text: bytes) -> list[str]:
+        rest = ctypes.c_char_p(text)
+        clauses: list[bytes] = []
+        while rest.value and len(clauses) <= len(text):
+            said = self._c.espeak_TextToPhonemes(ctypes.byref(rest), 1, _IPA_WITH_UNDERSCORES)
+            clauses.append(said or b"")
+        return b" ".join(clauses).decode(errors="ignore").replace("_", " ").split()
+
+    def _receive(self, samples: int | None, length: int, events: "ctypes._Pointer[_Event]") -> int:
+        if samples and length > 0:
+            self._chunks.append(ctypes.string_at(samples, 2 * length))
+        for event in takewhile(lambda event: event.type, (events[i] for i in count())):
+            if event.type == _PHONEME_EVENT:
+                self._events.append((event.sample, event.phoneme.decode(errors="ignore")))
+        return 0
+
+
+def _serve() -> None:
+    # The library prints now and then, so our answers get a channel that it cannot reach.
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    espeak = _Espeak(*sys.argv[1:])
+    answer: object = espeak.rate
+    while True:
+        answers.write(marshal.dumps(answer))  # type: ignore[arg-type]
+        answers.flush()
+        verb, text = marshal.load(sys.stdin.buffer)
+        answer = espeak.say(text) if verb == "say" else espeak.phonemes(text)
+
+
+if __name__ == "__main__":
+    _serve()

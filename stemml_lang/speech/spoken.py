@@ -1,0 +1,143 @@
+"""Speak a text clause by clause with any voice, and build its timeline."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from stemml_lang.core.errors import Report
+from stemml_lang.core.timeline import Interval, Syllable, Timeline, Word
+from stemml_lang.speech.matching import assign_to_words
+from stemml_lang.speech.sounds import Sound, syllabify
+from stemml_lang.speech.source import Source
+from stemml_lang.text.languages import MANDARIN
+from stemml_lang.text.tokens import HAN, Pause, Token, tokenize
+
+if TYPE_CHECKING:
+    from stemml_lang.core.contour import Audio
+
+_LEAD_IN = 0.1  # seconds
+_TAIL = 0.15
+_PAUSES = {Pause.NONE: 0.0, Pause.PHRASE: 0.22, Pause.SENTENCE: 0.45, Pause.PARAGRAPH: 0.8}
+_LONGEST_CLAUSE = 240  # characters
+_KEPT_SECONDS = 600  # longer speech is spoken again if its audio is needed
+_HEADROOM = 0.4  # leaves room for gain
+
+
+class Clause(NamedTuple):
+    """16-bit samples, and their phones in seconds from the first sample."""
+
+    pcm: bytes
+    sounds: list[Sound]
+
+
+class Speaker(Protocol):
+    """A voice at work on one text. It takes its input as words, never as markup."""
+
+    rate: int
+
+    def phones(self, word: str) -> list[str]: ...
+
+    def say(self, words: str, punctuation: str) -> Clause: ...
+
+
+class Voice(Hashable, Protocol):
+    @property
+    def language(self) -> str: ...
+
+    def speaker(self) -> AbstractContextManager[Speaker]:
+        """A speaker in a known state, so that the same text always gives the same samples."""
+
+
+class Spoken(Source):
+    def __init__(self, voice: Voice, tokens: Sequence[Token]) -> None:
+        self._voice, self._tokens = voice, tokens
+        self.timeline, self._pcm, self._rate = _speak(voice, tokens, _KEPT_SECONDS)
+
+    @cached_property
+    def audio(self) -> Audio:
+        import numpy as np
+
+        from stemml_lang.core.contour import Audio
+
+        pcm = self._pcm or _speak(self._voice, self._tokens, self.timeline.duration)[1]
+        return Audio(np.frombuffer(pcm, np.int16) * np.float32(_HEADROOM / 32768), self._rate)
+
+    @property
+    def base(self) -> float:
+        return _relaxed_pitch(self._voice)
+
+
+def warn_of_unspoken(
+    tokens: Sequence[Token], timeline: Timeline, language: str, report: Report
+) -> None:
+    for token, word in zip(tokens, timeline.words, strict=True):
+        if word.end == word.start:
+            report.warn(f"the voice has no sound for `{token.text}`", token.location)
+    if language not in (MANDARIN, "yue", "hak"):
+        for token in [token for token in tokens if re.match(f"[{HAN}]", token.text)][:1]:
+            hint = 'for Mandarin, set `lang="cmn"`; for Japanese, write kana'
+            report.warn(
+                f"the `{language}` voice cannot read Chinese characters", token.location, hint
+            )
+
+
+@cache
+def _relaxed_pitch(voice: Voice) -> float:
+    """Measured on fixed words, so that it does not change with the document's."""
+    sample = tokenize("1 2 3, mama lama nana, a.", voice.language)
+    return Spoken(voice, sample).track.relaxed_pitch()
+
+
+def _speak(voice: Voice, tokens: Sequence[Token], keep: float) -> tuple[Timeline, bytes, int]:
+    """The timeline, the samples unless they last longer than `keep`, and their rate."""
+    words: list[Word] = []
+    with voice.speaker() as speaker:
+        phones_of, rate = cache(speaker.phones), speaker.rate
+        pieces = [bytes(2 * round(_LEAD_IN * rate))]
+        length = len(pieces[0])
+        for clause in _clauses(tokens):
+            last = clause[-1]
+            said = speaker.say(" ".join(token.spoken for token in clause), _punctuation(last))
+            words += _words(clause, said.sounds, length / 2 / rate, phones_of)
+            pause = _TAIL if last is tokens[-1] else _PAUSES[last.pause]
+            spare = len(said.pcm) / 2 / rate - (said.sounds[-1].end if said.sounds else 0)
+            pieces.append(said.pcm + bytes(2 * max(round((pause - spare) * rate), 0)))
+            length += len(pieces[-1])
+            if length / 2 / rate > keep:
+                pieces.clear()
+    return Timeline(length / 2 / rate, tuple(words)), b"".join(pieces), rate
+
+
+def _clauses(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    start = size = 0
+    for index, token in enumerate(tokens, 1):
+        size += len(token.spoken) + 1
+        if token.pause or size > _LONGEST_CLAUSE or index == len(tokens):
+            yield tokens[start:index]
+            start, size = index, 0
+
+
+def _punctuation(token: Token) -> str:
+    if token.pause < Pause.SENTENCE:
+        return ","
+    return next((mark for mark in "?!" if mark in token.after), ".")
+
+
+def _words(
+    tokens: Sequence[Token], sounds: list[Sound], time: float, phones_of: Callable[[str], list[str]]
+) -> Iterator[Word]:
+    expected = [phones_of(token.spoken) for token in tokens]
+    shares: list[list[Sound]] = [[] for _ in tokens]
+    for sound, owner in zip(
+        sounds, assign_to_words([s.ipa for s in sounds], expected), strict=True
+    ):
+        shares[owner].append(Sound(sound.start + time, sound.end + time, sound.ipa, sound.stress))
+    for token, own in zip(tokens, shares, strict=True):
+        silent = (Syllable(time, time, Interval(time, time)),)
+        syllables = syllabify(own, token.tones) if own else silent
+        time = syllables[-1].end
+        yield Word(syllables[0].start, time, token.text, syllables)

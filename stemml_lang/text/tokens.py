@@ -1,0 +1,137 @@
+"""Split text into words as they are written, each with what to say and the pause after it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+from itertools import pairwise
+
+from stemml_lang.core.errors import Location
+from stemml_lang.text import abbreviations, english, mandarin
+from stemml_lang.text.languages import MANDARIN, family
+
+# Counts as a space, except that a line which holds one is not blank. XML cannot contain it.
+LINE_FILLER = "\x1f"
+
+HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
+_UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff]")
+_INVISIBLE = dict.fromkeys(map(ord, "\xad\u2060"))
+_LETTER = rf"[^\W_{HAN}]"
+_TOKEN = re.compile(
+    rf"""
+      (?:https?://|www\.)[!-~]*[A-Za-z0-9/]
+    | (?<![\w.+-])[A-Za-z0-9][A-Za-z0-9_.+-]{{0,63}}@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)+
+    | [0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}(?![0-9])
+    | (?:Ph\.D|[^\W\d_{HAN}](?:\.[^\W\d_{HAN}])+)(?!{_LETTER})
+    | (?:(?<![^\s(\[])[-−])?[$£€¥₹]?(?:\d+|(?<![\w.])\.\d+)(?:[.,:/]\d+)*
+      (?:%|°[CF]?|[$£€¥₹¢]|['’]s\b|{_LETTER}*)
+    | {_LETTER}+(?:['’ʼ]{_LETTER}+)*
+    | [{HAN}&%@+=\#§☺]
+    | (?<=\s)[<>](?=\s)
+    """,
+    re.VERBOSE,
+)
+_OPENING = re.compile(r"""\s*(?:[-‐‑/]|(?:["'“‘„«»‹(\[{¿¡*_「『（《]|«\s)*)""")
+_BLANK_LINE = re.compile(r"\n[^\S\n\x1f]*\n|\u2029")
+_SENTENCE_END = re.compile(r"[.!?…](?=.)|[。！？؟।॥።]", re.DOTALL)
+_CLAUSE_END = re.compile(r"[,;:—()\[\]，、；：（）،؛]|\s[-–]+\s|--")
+
+
+class Pause(IntEnum):
+    """What the punctuation after a word ends."""
+
+    NONE = 0
+    PHRASE = 1
+    SENTENCE = 2
+    PARAGRAPH = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """A word, from `start` up to `end` in its text. `after` is the punctuation after it.
+
+    Tokens are equal if they sound the same, wherever they stand.
+    """
+
+    text: str
+    start: int = field(compare=False)
+    end: int = field(compare=False)
+    spoken: str
+    after: str
+    pause: Pause
+    tones: tuple[int, ...] = ()
+    location: Location | None = field(default=None, compare=False)
+
+
+def tokenize(
+    text: str, language: str, separators: Collection[int] = (), edges: Collection[int] = ()
+) -> list[Token]:
+    """A word always ends at `separators`. In scripts without spaces it ends at `edges` too."""
+    spans = list(_spans(text, language, separators, edges))
+    if not spans:
+        return []
+    words = [unicodedata.normalize("NFC", text[a:b].translate(_INVISIBLE)) for a, b in spans]
+    nexts = [start for start, _ in spans[1:]] + [len(text)]
+    gaps = [text[end:following] for (_, end), following in zip(spans, nexts, strict=True)]
+    tones: list[tuple[int, ...]] = [()] * len(words)
+    if language == MANDARIN:
+        spoken, tones = mandarin.spoken_forms(words, gaps)
+    elif family(language) == "en":
+        spoken = english.spoken_forms(words, gaps)
+    else:
+        spoken = abbreviations.spoken_forms(words, gaps, language)
+    pauses = [
+        _pause(word, gap, following, language)
+        for word, gap, following in zip(words, gaps, [*words[1:], ""], strict=True)
+    ]
+    return [
+        Token(words[i], start, end, spoken[i], "".join(gaps[i].split()), pauses[i], tones[i])
+        for i, (start, end) in enumerate(spans)
+    ]
+
+
+def ends_a_clause(gap: str) -> bool:
+    """Whether the text up to the next word has punctuation that belongs to the word before."""
+    return not _OPENING.fullmatch(gap.replace(LINE_FILLER, ""))
+
+
+def _spans(
+    text: str, language: str, separators: Collection[int], edges: Collection[int]
+) -> Iterator[tuple[int, int]]:
+    masked = text.translate({ord(char): _stand_in(char) for char in set(text)})
+    for first, last in pairwise(sorted({0, len(text), *separators})):
+        for match in _TOKEN.finditer(masked, first, last):
+            start, end = match.span()
+            cuts: list[int] = []
+            if language == MANDARIN:
+                cuts = [start + cut for cut in mandarin.syllable_cuts(text[start:end])]
+            elif _UNSPACED.search(match[0]):
+                cuts = [cut for cut in range(start + 1, end) if cut in edges]
+            if any(unicodedata.category(char)[0] not in "MC" for char in text[start:end]):
+                yield from pairwise([start, *cuts, end])
+
+
+def _stand_in(char: str) -> str:
+    """A character that the word pattern treats as it should treat `char`."""
+    category = unicodedata.category(char)
+    if "\ufe00" <= char <= "\ufe0f" or char == "\u20e3":
+        return " "
+    if category[0] == "M" or ord(char) in _INVISIBLE or char == "\u200c":
+        return "ǝ"
+    spoken_symbol = category in ("So", "Sm") and char not in "<>|~−°+=\ufffd"
+    return "☺" if spoken_symbol and not "\u2500" <= char <= "\u25ff" else char
+
+
+def _pause(word: str, gap: str, following: str, language: str) -> Pause:
+    if not following or _BLANK_LINE.search(gap):
+        return Pause.PARAGRAPH
+    if abbreviations.owns_the_dot(word, gap, following, language):
+        gap = gap[1:]
+    if _SENTENCE_END.search(gap):
+        # As in: "Why?" she asked.
+        runs_on = following[0].islower() and re.search(r"""[?!]["'”’»)]|…|\.\.\.""", gap)
+        return Pause.PHRASE if runs_on else Pause.SENTENCE
+    return Pause.PHRASE if _CLAUSE_END.search(gap) or gap[-1:] in ("?", "!", "…") else Pause.NONE

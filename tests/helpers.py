@@ -1,0 +1,73 @@
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+import pytest
+from click.testing import CliRunner
+
+import stemml_lang as stemml
+from stemml_lang.cli import main
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "corpus_examples"
+CORPUS = Path(os.environ.get("STEMML_CORPUS", ROOT.parent / "shared" / "corpus"))
+needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="no corpus: set STEMML_CORPUS")
+
+
+def markup(body, **root):
+    attributes = "".join(f' {name}="{value}"' for name, value in root.items())
+    return f"<stemml{attributes}>{body}</stemml>"
+
+
+def document(body, **root):
+    return stemml.loads(markup(body, **root))
+
+
+def contour(body, rate=100, **root):
+    return stemml.evaluate(document(body, **root), rate=rate)
+
+
+def at(result, time, column="f0"):
+    return np.interp(time, result.time, getattr(result, column))
+
+
+def faults(text):
+    try:
+        return stemml.validate(stemml.loads(text))
+    except stemml.StemmlError as error:
+        return error.diagnostics
+
+
+def quietly(function, *arguments, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", stemml.StemmlWarning)
+        return function(*arguments, **options)
+
+
+def run(*arguments, stdin=None):
+    arguments = [str(argument) for argument in arguments]
+    return CliRunner().invoke(main, arguments, input=stdin, catch_exceptions=False)
+
+
+def cents(one, other):
+    return 1200 * np.abs(np.log2(one / other))
+
+
+def praat_track(audio, floor=60, ceiling=600):
+    """Voiced times and pitches, by Praat's defaults and not by our own tracker."""
+    sound = parselmouth.Sound(audio.samples.T.astype(float), audio.rate)
+    pitch = sound.to_pitch(0.01, floor, ceiling)
+    f0 = pitch.selected_array["frequency"]
+    return pitch.xs()[f0 > 0], f0[f0 > 0]
+
+
+def pitch_errors(audio, wanted, **search):
+    time, f0 = praat_track(audio, **search)
+    return cents(f0, at(wanted, time))
+
+
+def decibels(audio, start, end):
+    part = audio.samples[round(start * audio.rate) : round(end * audio.rate)]
+    return 10 * np.log10(np.mean(np.square(part, dtype=float)))

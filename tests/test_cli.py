@@ -1,0 +1,97 @@
+import io
+import json
+import subprocess
+import sys
+
+import numpy as np
+import parselmouth
+import pytest
+import soundfile
+from parselmouth.praat import call
+
+import stemml_lang as stemml
+from tests.helpers import EXAMPLES, markup, run
+
+HELLO = EXAMPLES / "hello.stemml"
+
+
+def test_eval_writes_the_same_contour_in_each_format(tmp_path):
+    expected = pytest.approx(stemml.evaluate(HELLO).f0, abs=1e-4)
+    printed = run("eval", HELLO).stdout
+    assert printed.startswith("time,f0,phrase,gain\n")
+    assert np.loadtxt(io.StringIO(printed), delimiter=",", skiprows=1)[:, 1] == expected
+    for extension in ("json", "npz", "PitchTier"):
+        assert run("eval", HELLO, "-o", tmp_path / f"a.{extension}").exit_code == 0
+    assert json.loads((tmp_path / "a.json").read_text())["f0"] == expected
+    assert np.load(tmp_path / "a.npz")["f0"] == expected
+    tier = parselmouth.read(str(tmp_path / "a.PitchTier"))
+    assert call(call(tier, "Down to TableOfReal", "Hertz"), "To Matrix").values[:, 1] == expected
+
+
+@pytest.mark.parametrize("extension", ["wav", "FLAC", "ogg"])
+def test_render_formats(tmp_path, extension):
+    assert run("render", HELLO, "-o", tmp_path / f"a.{extension}").exit_code == 0
+    samples, _ = soundfile.read(tmp_path / f"a.{extension}")
+    assert np.corrcoef(samples, stemml.render(HELLO).samples)[0, 1] > 0.98
+
+
+@pytest.mark.parametrize(
+    ("extension", "mark"), [("png", b"PNG"), ("svg", b">Tuesday<"), ("pdf", b"%PDF")]
+)
+def test_plot_formats(tmp_path, extension, mark):
+    assert run("plot", HELLO, "-o", tmp_path / f"a.{extension}").exit_code == 0
+    assert mark in (tmp_path / f"a.{extension}").read_bytes()
+
+
+def test_the_plot_draws_the_contour():
+    pitch = stemml.plot(HELLO).axes[0].lines[0]
+    assert (pitch.get_ydata() == stemml.evaluate(HELLO).f0).all()
+
+
+def test_standard_input_and_output():
+    expanded = run("expand", "-", stdin=HELLO.read_bytes()).stdout
+    assert run("render", "-", "-o", "-", stdin=expanded).stdout_bytes.startswith(b"RIFF")
+
+
+def test_bad_input_exits_1_and_leaves_the_old_output(tmp_path):
+    (tmp_path / "a.stemml").write_text(markup('<step by="x"/>Hi'))
+    (tmp_path / "a.wav").write_text("old")
+    result = run("render", tmp_path / "a.stemml", "-o", tmp_path / "a.wav")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert "a.stemml:1:19: error" in result.stderr
+    assert {path.name for path in tmp_path.iterdir()} == {"a.stemml", "a.wav"}
+    assert (tmp_path / "a.wav").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["eval", EXAMPLES / "helo.stemml"], 1, "hello.stemml`?"),
+        (["eval", EXAMPLES], 1, "cannot read"),
+        (["eval", HELLO, "-o", "a.xls"], 1, ".csv"),
+        (["eval", HELLO, "-o", "no/such/a.csv"], 1, "no folder"),
+        (["expand", HELLO, "-o", HELLO], 1, "is an input"),
+        (["render", HELLO], 2, "--output"),
+    ],
+)
+def test_refusals(arguments, status, message):
+    result = run(*arguments)
+    assert result.exit_code == status
+    assert message in result.stderr
+
+
+def test_validate_reports_on_every_file(tmp_path):
+    (tmp_path / "a.stemml").write_text(markup("<oops/>Hi"))
+    result = run("validate", tmp_path / "a.stemml", HELLO, tmp_path / "none.stemml", "--json")
+    assert result.exit_code == 1
+    assert [fault["column"] for fault in json.loads(result.stdout)] == [9, None]
+
+
+def test_validate_does_not_load_numpy():
+    program = "import sys, stemml_lang as s; s.validate(sys.argv[1]); print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program, HELLO]).strip() == b"False"
+
+
+def test_voices():
+    assert "espeak:f3" in run("voices").stdout
+    assert json.loads(run("voices", "--json").stdout)["languages"]["de"] == "German"
