@@ -21,7 +21,8 @@ def run_starts(lengths: Indices) -> Indices:
 def counting_runs(firsts: Indices, lengths: Indices) -> Indices:
     """`range(first, first + length)` for each run, end to end."""
     starts = run_starts(lengths)
-    counted: Indices = np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], lengths)
+    counted = np.repeat(firsts - starts[:-1], lengths)
+    counted += np.arange(starts[-1])
     return counted
 
 

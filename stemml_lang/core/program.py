@@ -57,6 +57,10 @@ class Channel:
         return np.array([getattr(settings, name) for settings in self.settings], dtype=float)
 
     @property
+    def distinct_settings(self) -> list[Settings]:
+        return list({id(settings): settings for settings in self.settings}.values())
+
+    @property
     def has_tags(self) -> bool:
         return any(
             len(tags.phrase) for tags in (self.pins, self.steps, self.slopes, self.templates)

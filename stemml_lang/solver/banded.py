@@ -1,146 +1,56 @@
-"""Solves (B + Σ ±v vᵀ) x = b in linear time: B pentadiagonal, each v nonzero on one run.
+"""Solves (B + Σ ±v vᵀ) x = b in linear time: B pentadiagonal, each v nonzero on one run of rows.
 
 Written out, v vᵀ is a dense block, which a long template cannot afford. So each v gets an
 unknown of its own instead. The rows are then cut into blocks that each end in two separator
 rows. The rest of a block, its interior, touches other blocks only through the *skeleton*: the
-separators and the extra unknowns. LAPACK's banded Cholesky eliminates all the interiors at
-once, which leaves SuperLU a small sparse system for the skeleton.
+separators and the extra unknowns. Many interiors are eliminated side by side, a row at a time,
+which leaves SuperLU a small sparse system for the skeleton.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
 
 from stemml_lang.core import limits
-from stemml_lang.core.arrays import Floats, Indices, run_starts
+from stemml_lang.core.arrays import Floats, Indices, counting_runs, run_starts, sum_by
 from stemml_lang.core.errors import StemmlError
 
 # As a diagonal entry, with FIXED·value on the right, this fixes an unknown to within rounding.
 FIXED = 1e40
 
-_BLOCK = 64
+_BATCH = 1 << 17  # entries of the skeleton that one batch of blocks may make; it fits the cache
 
-_Entries = tuple[Indices, Indices, Floats]  # rows, columns, values
+Solver = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class RankOneTerms:
-    """The entries of each v, in order of `term` and then `row`, and the sign of each term."""
+    """Each v's first row, length and sign, and the entries of them all, end to end."""
 
-    term: Indices
-    row: Indices
-    value: Floats
+    first: Indices
+    length: Indices
     sign: Floats
+    entries: Floats
 
 
-class BandedSystem:
-    """A factorisation. `bands[k, i]` is B[i + k, i]; the whole matrix is positive definite."""
+def factorize(bands: Floats, terms: RankOneTerms) -> Solver:
+    """A function that gives x for each row b of an array. `bands[k, i]` is B[i + k, i].
 
-    def __init__(self, bands: Floats, terms: RankOneTerms) -> None:
-        self._size = bands.shape[1]
-        blocks = -(-self._size // _BLOCK)
-        padded = np.zeros((3, blocks * _BLOCK), order="F")
-        padded[:, : self._size], padded[0, self._size :] = bands, 1
-        self._separators = (np.arange(1, blocks + 1)[:, None] * _BLOCK + [-2, -1]).ravel()
-        self._separator_ids, term_ids = _number_skeleton(blocks, terms)
-        unknowns = len(self._separators) + len(term_ids)
-
-        separator_border, separator_corner = self._cut_separators(padded)
-        term_border, term_corner = self._split_terms(terms, term_ids)
-        border = _join(separator_border, term_border)
-        self._factor, failed = lapack.dpbtrf(padded, lower=1, overwrite_ab=1)
-        if failed:
-            raise StemmlError("the tags' strengths and settings are too extreme to solve")
-        rows, columns, values = _join(separator_corner, term_corner, *self._condense(border))
-        skeleton = coo_array((values, (rows, columns)), shape=(unknowns, unknowns)).tocsc()
-        # The matrix is quasi-definite, so it needs no pivoting, and our order keeps the fill low.
-        self._skeleton = splu(
-            skeleton, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
-        self._border = coo_array((border[2], border[:2]), shape=(blocks * _BLOCK, unknowns))
-
-    def solve(self, loads: Floats) -> Floats:
-        """x for each column of `loads`."""
-        padded = np.zeros((self._factor.shape[1], loads.shape[1]), order="F")
-        padded[: self._size] = loads
-        interior, _ = lapack.dpbtrs(self._factor, padded, lower=1)
-        remaining = np.column_stack([-(column @ self._border) for column in interior.T])
-        remaining[self._separator_ids] += padded[self._separators]
-        skeleton = self._skeleton.solve(remaining)
-        for column, known in zip(padded.T, skeleton.T, strict=True):
-            column -= self._border @ known
-        solution: Floats = lapack.dpbtrs(self._factor, padded, lower=1, overwrite_b=1)[0]
-        solution[self._separators] = skeleton[self._separator_ids]
-        return solution[: self._size]
-
-    def _cut_separators(self, bands: Floats) -> tuple[_Entries, _Entries]:
-        """Take the separators' entries out of `bands`: those with interiors, and the others."""
-        separators, ids = self._separators, self._separator_ids
-        # Each separator touches the two rows on either side, one of which is its partner.
-        offsets = np.tile([[-2, -1, 2], [-2, 1, 2]], (len(separators) // 2, 1))
-        rows, columns = (separators[:, None] + offsets).ravel(), np.repeat(ids, 3)
-        inside = rows < bands.shape[1]
-        at = np.abs(offsets).ravel(), np.minimum(rows, np.repeat(separators, 3))
-        border = rows[inside], columns[inside], bands[at][inside]
-        between = bands[1, separators[0::2]]
-        corner = _join(
-            (ids, ids, bands[0, separators]),
-            (ids[0::2], ids[1::2], between),
-            (ids[1::2], ids[0::2], between),
-        )
-        bands[at] = bands[1, separators[0::2]] = 0
-        bands[0, separators] = 1
-        return border, corner
-
-    def _split_terms(self, terms: RankOneTerms, ids: Indices) -> tuple[_Entries, _Entries]:
-        """The extra unknowns' entries with interiors, and those within the skeleton."""
-        block, place = np.divmod(terms.row, _BLOCK)
-        columns = ids[terms.term]
-        inside = place < _BLOCK - 2
-        cut = np.flatnonzero(~inside)
-        separators = self._separator_ids[2 * block[cut] + place[cut] - (_BLOCK - 2)]
-        corner = _join(
-            (ids, ids, -terms.sign),
-            (separators, columns[cut], terms.value[cut]),
-            (columns[cut], separators, terms.value[cut]),
-        )
-        return (terms.row[inside], columns[inside], terms.value[inside]), corner
-
-    def _condense(self, border: _Entries) -> list[_Entries]:
-        """What eliminating each interior adds to the skeleton: −Yᵀ Y, with Y = L⁻¹·border."""
-        rows, columns, values = border
-        block, place = np.divmod(rows, _BLOCK)
-        # A strip is the part of one column of the border that lies in one block.
-        opens = np.ones(len(rows), dtype=bool)
-        opens[1:] = (block[1:] != block[:-1]) | (columns[1:] != columns[:-1])
-        strip_block, strip_column = block[opens], columns[opens]
-        counts = np.bincount(strip_block)
-        refuse_crowding(int(np.sum(counts**2)), limits.TEMPLATE_PAIRS)
-        strips = np.zeros((len(strip_block), _BLOCK))
-        strips[np.cumsum(opens) - 1, place] = values
-
-        by_block, firsts = np.argsort(strip_block, kind="stable"), run_starts(counts)
-        factors = self._factor.T.reshape(-1, _BLOCK, 3)
-        updates = []
-        for count in np.unique(counts):
-            blocks = np.flatnonzero(counts == count)
-            members = by_block[firsts[blocks] + np.arange(count)[:, None]]
-            solved, _ = lapack.dtbtrs(
-                factors[blocks].reshape(-1, 3).T,
-                strips[members].reshape(count, -1).T,
-                uplo="L",
-                overwrite_b=1,
-            )
-            y = solved.T.reshape(count, -1, _BLOCK).transpose(1, 0, 2)
-            ids = strip_column[members.T]
-            products = -(y @ y.transpose(0, 2, 1))
-            updates.append((np.repeat(ids, count), np.tile(ids, count).ravel(), products.ravel()))
-        return updates
+    The whole matrix must be positive definite.
+    """
+    try:
+        if len(terms.sign):
+            return _Condensed(bands, terms).solve
+        return partial(_solve_plain, cholesky_banded(bands, lower=True, check_finite=False))
+    except (np.linalg.LinAlgError, RuntimeError):
+        raise StemmlError("the tags' strengths and settings are too extreme to solve") from None
 
 
 def refuse_crowding(amount: int, limit: int) -> None:
@@ -151,15 +61,169 @@ def refuse_crowding(amount: int, limit: int) -> None:
         )
 
 
-def _number_skeleton(blocks: int, terms: RankOneTerms) -> tuple[Indices, Indices]:
-    """Number the separators and the terms. A term comes right after the last block it touches."""
-    last_entry = np.searchsorted(terms.term, np.arange(len(terms.sign)), side="right") - 1
-    block = np.concatenate([np.repeat(np.arange(blocks), 2), terms.row[last_entry] // _BLOCK])
-    ids = np.empty(len(block), dtype=np.intp)
-    ids[np.argsort(block, kind="stable")] = np.arange(len(block))
-    return ids[: 2 * blocks], ids[2 * blocks :]
+def _solve_plain(factor: Floats, loads: Floats) -> Floats:
+    solution: Floats = cho_solve_banded((factor, True), loads.T, check_finite=False).T
+    return solution
 
 
-def _join(*parts: _Entries) -> _Entries:
-    rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    return rows, columns, values
+class _Condensed:
+    def __init__(self, bands: Floats, terms: RankOneTerms) -> None:
+        # Each row of a block costs a step in Python, so a small system gets small blocks.
+        height = self._height = int(np.clip(np.sqrt(bands.shape[1]) / 4, 8, 96))
+        strips = _Strips(terms, height, -(-bands.shape[1] // height))
+        refuse_crowding(int(np.sum(strips.count**2)), limits.TEMPLATE_PAIRS)
+        self._batches = [_Batch(bands, strips, span) for span in _batch(strips.count, 0)]
+        parts = [(strips.term_ids, strips.term_ids, -terms.sign)]
+        parts += [batch.skeleton_entries for batch in self._batches]
+        rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        # The matrix is quasi-definite, so it needs no pivoting, and our order keeps the fill low.
+        self._skeleton = splu(
+            coo_array((values, (rows, columns))).tocsc(),
+            permc_spec="NATURAL",
+            diag_pivot_thresh=0,
+            panel_size=1,
+            relax=1,
+            options={"SymmetricMode": True},
+        )
+
+    def solve(self, loads: Floats) -> Floats:
+        reduced = [batch.reduce(loads) for batch in self._batches]
+        ids = np.concatenate([batch.ids.ravel() for batch in self._batches])
+        shares = np.concatenate([share.reshape(len(loads), -1) for _, share in reduced], axis=1)
+        remaining = np.array([sum_by(ids, row, self._skeleton.shape[0]) for row in shares])
+        known = self._skeleton.solve(remaining.T).T
+        solution = np.empty_like(loads)
+        for batch, (interior, _) in zip(self._batches, reduced, strict=True):
+            batch.substitute(interior, known, solution)
+        return solution
+
+
+class _Strips:
+    """The terms, cut at the edges of blocks and sorted by block. Also numbers the skeleton."""
+
+    def __init__(self, terms: RankOneTerms, height: int, blocks: int) -> None:
+        self.height, self.entries = height, terms.entries
+        end = terms.first + terms.length
+        first_block, last_block = terms.first // height, (end - 1) // height
+        block = counting_runs(first_block, last_block - first_block + 1)
+        term = np.repeat(np.arange(len(end)), last_block - first_block + 1)
+        order = np.argsort(block, kind="stable")
+        self.block, self.term = block[order], term[order]
+        self.count = np.bincount(block, minlength=blocks)
+        self.firsts = run_starts(self.count)
+        row = np.maximum(terms.first[self.term], self.block * height)
+        self.top = row - self.block * height
+        self.length = np.minimum(end[self.term] - row, height - self.top)
+        self.entry = row + (run_starts(terms.length)[:-1] - terms.first)[self.term]
+
+        # A term comes right after the separators of the last block that it touches.
+        places = np.concatenate([np.repeat(np.arange(blocks), 2), last_block])
+        ids = np.empty(len(places), dtype=np.intp)
+        ids[np.argsort(places, kind="stable")] = np.arange(len(places))
+        self.separator_ids, self.term_ids = ids[: 2 * blocks].reshape(-1, 2), ids[2 * blocks :]
+
+
+def _batch(counts: Indices, first: int) -> Iterator[range]:
+    if len(counts) == 1 or len(counts) * (counts.max() + 4) ** 2 <= _BATCH:
+        yield range(first, first + len(counts))
+    else:
+        half = len(counts) // 2
+        yield from _batch(counts[:half], first)
+        yield from _batch(counts[half:], first + half)
+
+
+class _Batch:
+    """Neighbouring blocks with their interiors eliminated, as L D Lᵀ.
+
+    A block's *lanes* are the unknowns of the skeleton that it touches: its own two separators,
+    the two before it, and its terms. Arrays are indexed (row in the block, lane, block).
+    """
+
+    def __init__(self, bands: Floats, strips: _Strips, blocks: range) -> None:
+        self._height, self._count = strips.height, len(blocks)
+        self._rows = slice(blocks.start * self._height, blocks.stop * self._height)
+        pivot, near, far = self._fold(bands).transpose(1, 0, 2)
+        pivot[pivot == 0] = 1  # the rows that fill up the last block
+        border, self.ids = self._lay_out_terms(strips, blocks)
+        border[-2, 0], border[-1, 1] = pivot[-2:]
+        border[-1, 0] = border[-2, 1] = near[-2]
+        border[-4, 0], border[-3, 0], border[-3, 1] = far[-4], near[-3], far[-3]
+        before = np.maximum(np.array(blocks) * self._height - [[2], [1]], 0)
+        border[0, 2], border[0, 3], border[1, 3] = bands[2, before[0]], *bands[1:, before[1]]
+        if not blocks.start:
+            border[:, 2:4, 0] = 0
+
+        self._near, self._far = near[:-3], far[:-4]
+        self._pivot = _decompose(pivot[:-2], self._near, self._far)[:, None]
+        self._border = self._forward(border[:-2])
+        scaled = np.ascontiguousarray((self._border / np.sqrt(self._pivot)).T)
+        entries = -(scaled @ scaled.transpose(0, 2, 1))
+        entries[:, :2] += border[-2:].transpose(2, 0, 1)
+        entries[:, 2:, :2] += border[-2:, 2:].T
+        lanes, ids = len(self.ids), self.ids.T.astype(np.int32)
+        self.skeleton_entries = np.repeat(ids, lanes), np.tile(ids, lanes).ravel(), entries.ravel()
+
+    def reduce(self, loads: Floats) -> tuple[Floats, Floats]:
+        """D⁻¹L⁻¹b in the interiors, and the load that each lane is left with."""
+        folded = self._fold(loads)
+        interior = self._forward(folded[:-2])
+        interior /= self._pivot
+        share = -np.einsum("rnb,rlb->nlb", interior, self._border)
+        share[:, :2] += folded[-2:].transpose(1, 0, 2)
+        return folded, share
+
+    def substitute(self, folded: Floats, known: Floats, solution: Floats) -> None:
+        """Fill in this batch's rows of the solution, once the skeleton is known."""
+        lanes, x = known[:, self.ids], folded[:-2]
+        x -= np.einsum("rlb,nlb->rnb", self._border, np.ascontiguousarray(lanes)) / self._pivot
+        x[-2] -= self._near[-1] * x[-1]
+        for row in reversed(range(len(x) - 2)):
+            x[row] -= self._near[row] * x[row + 1] + self._far[row] * x[row + 2]
+        folded[-2:] = lanes[:, :2].transpose(1, 0, 2)
+        own = solution[:, self._rows]
+        own[:] = folded.transpose(1, 2, 0).reshape(len(own), -1)[:, : own.shape[1]]
+
+    def _fold(self, vectors: Floats) -> Floats:
+        own = vectors[:, self._rows]
+        if missing := self._count * self._height - own.shape[1]:
+            own = np.concatenate([own, np.zeros((len(own), missing))], axis=1)
+        return own.reshape(len(own), self._count, self._height).transpose(2, 0, 1).copy()
+
+    def _lay_out_terms(self, strips: _Strips, blocks: range) -> tuple[Floats, Indices]:
+        own = np.arange(strips.firsts[blocks.start], strips.firsts[blocks.stop])
+        block, lane = strips.block[own] - blocks.start, 4 + own - strips.firsts[strips.block[own]]
+        lanes = int(lane.max(initial=3)) + 1
+        separators = strips.separator_ids[blocks.start : blocks.stop].T
+        # A lane that a block does not need holds zeros, under the id of one that it has.
+        ids = np.repeat(separators[:1], lanes, axis=0)
+        ids[:2], ids[2:4] = separators, strips.separator_ids[np.maximum(np.array(blocks) - 1, 0)].T
+        ids[lane, block] = strips.term_ids[strips.term[own]]
+
+        border, length = np.zeros((self._height, lanes, self._count)), strips.length[own]
+        entry = counting_runs(strips.entry[own], length)
+        stride = lanes * self._count
+        origin = (strips.top[own] - strips.entry[own]) * stride + lane * self._count + block
+        border.ravel()[entry * stride + np.repeat(origin, length)] = strips.entries[entry]
+        return border, ids
+
+    def _forward(self, x: Floats) -> Floats:
+        """L⁻¹x, in place."""
+        x[1] -= self._near[0] * x[0]
+        for row in range(2, len(x)):
+            x[row] -= self._near[row - 1] * x[row - 1] + self._far[row - 2] * x[row - 2]
+        return x
+
+
+def _decompose(pivot: Floats, near: Floats, far: Floats) -> Floats:
+    """Turn the three bands, in place, into D and the two bands of L. Returns D."""
+    for row in range(len(near)):
+        multiplier = near[row] / pivot[row]
+        pivot[row + 1] -= multiplier * near[row]
+        if row < len(far):
+            near[row + 1] -= multiplier * far[row]
+            pivot[row + 2] -= far[row] ** 2 / pivot[row]
+            far[row] /= pivot[row]
+        near[row] = multiplier
+    if not (pivot > 0).all():
+        raise np.linalg.LinAlgError
+    return pivot

@@ -6,7 +6,7 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats, sum_by
 from stemml_lang.core.program import Channel
-from stemml_lang.solver.banded import FIXED, BandedSystem, RankOneTerms
+from stemml_lang.solver.banded import FIXED, RankOneTerms, factorize
 from stemml_lang.solver.grid import EFFORT, Grid
 from stemml_lang.solver.mapping import carry_over
 from stemml_lang.solver.targets import Targets
@@ -14,44 +14,76 @@ from stemml_lang.solver.targets import Targets
 _LEAST_ADROOP = 1e-12  # stands for the limit from above
 
 
-def solve_compromise(
-    channel: Channel, grid: Grid, phrase_curve: Floats, targets: Targets
-) -> Floats:
-    """p in each slot.
+class Compromise:
+    """`curve` is p in each slot.
 
     All phrases are solved at once with their first two slots fixed: once for the tags, and
     once each for a unit value in those slots. The true starts are then passed down the phrases.
     """
-    shape_weight, level_weight = _template_weights(channel)
-    template, slot, count = targets.template, targets.slot, len(shape_weight)
-    droop = _droop_weights(channel, grid)
-    wanted = phrase_curve[slot] + targets.value
-    wanted_mean = sum_by(template, targets.weight * wanted, count)
 
-    # var(e) = mean(e²) − mean(e)², so a template is a diagonal plus a rank-one term.
-    rank_one = level_weight - shape_weight
-    diagonal = shape_weight[template] * targets.weight
-    pull = diagonal * wanted + (rank_one * wanted_mean)[template] * targets.weight
-    bands = _effort_bands(channel, grid)
-    bands[0] += droop + sum_by(slot, diagonal, grid.size)
-    bands[0, grid.before] = bands[0, grid.start] = FIXED
-    loads = np.zeros((grid.size, 3 if len(grid.start) > 1 else 2), order="F")
-    loads[:, 0] = droop * phrase_curve + sum_by(slot, pull, grid.size)
-    loads[grid.start, 1] = loads[grid.before[1:], -1] = FIXED
-    responses = BandedSystem(bands, _rank_one_terms(targets, rank_one, shape_weight)).solve(loads)
+    def __init__(self, channel: Channel, grid: Grid, phrase_curve: Floats) -> None:
+        self.channel, self.grid, self.phrase_curve = channel, grid, phrase_curve
+        self.targets = targets = Targets(channel, grid)
+        self.shape_weight, self.level_weight = _template_weights(channel)
+        self.droop = _droop_weights(channel, grid)
+        self.wanted = phrase_curve[targets.slot] + targets.value
+        self.wanted_mean = targets.total(targets.weight * self.wanted)
 
-    # The first phrase starts freely, which means that the pulls on its level cancel. Solving
-    # for that apart stays exact as `adroop` goes to 0, where the whole matrix turns singular.
-    opening = slice(0, grid.last[0] + 1)
-    level_weight = level_weight * (channel.templates.phrase == 0)
-    level = (droop + sum_by(slot, level_weight[template] * targets.weight, grid.size))[opening]
-    wanted_level = droop[opening] @ phrase_curve[opening] + level_weight @ wanted_mean
-    from_tags, per_start = level @ responses[opening, :2]
-    start = (wanted_level - from_tags) / per_start if per_start else phrase_curve[1]
+        # var(e) = mean(e²) − mean(e)², so a template is a diagonal plus a rank-one term.
+        rank_one = self.level_weight - self.shape_weight
+        diagonal = targets.spread(self.shape_weight) * targets.weight
+        bands = _effort_bands(channel, grid)
+        bands[0] += self.droop
+        bands[0] += sum_by(targets.slot, diagonal, grid.size)
+        bands[0, grid.before] = bands[0, grid.start] = FIXED
+        self.solve = factorize(bands, self._rank_one_terms(rank_one))
 
-    starts, befores = _pass_starts_down(channel, grid, responses, float(start))
-    curve: Floats = responses[:, 0] + responses[:, 1] * grid.spread(starts)
-    return curve + responses[:, -1] * grid.spread(befores)
+        pull = targets.spread(rank_one * self.wanted_mean) * targets.weight
+        pull += diagonal * self.wanted
+        loads = np.zeros((3 if len(grid.start) > 1 else 2, grid.size))
+        loads[0] = self.droop * phrase_curve + sum_by(targets.slot, pull, grid.size)
+        loads[1, grid.start] = loads[-1, grid.before[1:]] = FIXED
+        self.responses = self.solve(loads)
+        self.curve = self.responses[0].copy()
+        for response, amount in zip(self.responses[1:], self._starts(), strict=False):
+            self.curve += response * grid.spread(amount)
+
+    def opening_level(self) -> tuple[Floats, float]:
+        """The first phrase starts freely, so the pulls on its level cancel: weights·p = total.
+
+        Solving for that apart stays exact as `adroop` goes to 0, where the matrix turns singular.
+        """
+        targets, size = self.targets, self.grid.last[0] + 1
+        own = self.level_weight * (self.channel.templates.phrase == 0)
+        weights = sum_by(targets.slot, targets.spread(own) * targets.weight, size)[:size]
+        total = self.droop[:size] @ self.phrase_curve[:size] + own @ self.wanted_mean
+        return weights + self.droop[:size], float(total)
+
+    def _starts(self) -> tuple[Floats, Floats]:
+        """The values of each phrase's `start` and `before` slots."""
+        weights, total = self.opening_level()
+        from_tags, per_start = self.responses[:2, : len(weights)] @ weights
+        start, before = float((total - from_tags) / per_start), 0.0
+        starts, befores = [start], [before]
+        settings = self.channel.settings
+        ends = self.responses[:, self.grid.last_two[:-1]].transpose(1, 2, 0).reshape(-1, 6).tolist()
+        for (a, b, c, d, e, f), old, new in zip(ends, settings, settings[1:], strict=False):
+            start, before = a + b * start + c * before, d + e * start + f * before
+            if old is not new:
+                start, before = carry_over([start, before], old, new)
+            starts.append(start)
+            befores.append(before)
+        return np.array(starts), np.array(befores)
+
+    def _rank_one_terms(self, weight: Floats) -> RankOneTerms:
+        targets = self.targets
+        # At type 0.5 the term vanishes, apart from rounding.
+        needed = np.abs(weight) > 1e-14 * self.shape_weight
+        entries = targets.spread(np.sqrt(np.abs(weight))) * targets.weight
+        if not needed.all():
+            entries = entries[np.repeat(needed, targets.length)]
+        first, length = targets.first_slot[needed], targets.length[needed]
+        return RankOneTerms(first, length, np.sign(weight[needed]), entries)
 
 
 def _template_weights(channel: Channel) -> tuple[Floats, Floats]:
@@ -72,49 +104,29 @@ def _droop_weights(channel: Channel, grid: Grid) -> Floats:
     return weights
 
 
-def _effort_bands(channel: Channel, grid: Grid) -> Floats:
-    """The lower bands of c∫[p′² + (πτ/2)²p″²]."""
-    # The weight of the first difference that starts at each slot.
-    speed = np.full(grid.size, EFFORT * grid.rate)
-    speed[grid.before] = speed[grid.last] = 0
-    # The weight of the second difference centred on each slot. At a start whose slope is given,
-    # that difference sees half the curvature and stands for half a frame: 2² × ½.
-    bend = grid.spread(EFFORT * (np.pi * channel.setting("smooth") / 2) ** 2 * grid.rate**3)
+def bend_weights(smooth: Floats, grid: Grid) -> Floats:
+    """The weight of the second difference centred on each slot."""
+    bend = grid.spread(EFFORT * (np.pi * smooth / 2) ** 2 * grid.rate**3)
+    # At a start whose slope is given, it sees half the curvature, for half a frame: 2² × ½.
     bend[grid.start] *= 2
     bend[grid.before] = bend[grid.last] = bend[grid.start[0]] = 0
+    return bend
 
+
+def _effort_bands(channel: Channel, grid: Grid) -> Floats:
+    """The lower bands of c∫[p′² + (πτ/2)²p″²]."""
+    bend = bend_weights(channel.setting("smooth"), grid)
     bands = np.zeros((3, grid.size))
-    bands[2, :-1] = bend[1:]
-    bands[1] = -speed - 2 * (bend + bands[2])
-    bands[0] = speed + 4 * bend + bands[2]
-    bands[0, 1:] += speed[:-1] + bend[:-1]
+    diagonal, near, far = bands
+    far[:-1] = bend[1:]
+    np.add(bend, far, out=near)
+    near *= -2
+    near -= EFFORT * grid.rate
+    near[grid.before] += EFFORT * grid.rate
+    near[grid.last] = 0
+    # Effort does not depend on the level, so each row adds up to 0.
+    diagonal -= near
+    diagonal -= far
+    diagonal[1:] -= near[:-1]
+    diagonal[2:] -= far[:-2]
     return bands
-
-
-def _rank_one_terms(targets: Targets, weight: Floats, shape_weight: Floats) -> RankOneTerms:
-    # At type 0.5 the term vanishes, apart from rounding.
-    needed = np.abs(weight) > 1e-14 * shape_weight
-    entries = needed[targets.template]
-    template = targets.template[entries]
-    return RankOneTerms(
-        term=(np.cumsum(needed) - 1)[template],
-        row=targets.slot[entries],
-        value=np.sqrt(np.abs(weight))[template] * targets.weight[entries],
-        sign=np.sign(weight[needed]),
-    )
-
-
-def _pass_starts_down(
-    channel: Channel, grid: Grid, responses: Floats, start: float
-) -> tuple[Floats, Floats]:
-    """The values of each phrase's `start` and `before` slots."""
-    starts, befores = [start], [0.0]
-    last_two = np.column_stack([grid.last, np.maximum(grid.last - 1, grid.start[0])])
-    for ends, old, new in zip(
-        responses[last_two].tolist(), channel.settings, channel.settings[1:], strict=False
-    ):
-        values = [end[0] + end[1] * starts[-1] + end[2] * befores[-1] for end in ends]
-        start, before = carry_over(values, old, new)
-        starts.append(start)
-        befores.append(before)
-    return np.array(starts), np.array(befores)

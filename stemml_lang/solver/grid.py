@@ -35,6 +35,7 @@ class Grid:
         self.lengths = np.diff(frames) + 2
         bounds = run_starts(self.lengths)
         self.before, self.start, self.last = bounds[:-1], bounds[:-1] + 1, bounds[1:] - 1
+        self.last_two = np.column_stack([self.last, np.maximum(self.last - 1, self.start[0])])
         self.size = int(bounds[-1])
         self.time: Floats = counting_runs(self.start_frame - 1, self.lengths) / rate
         self._is_frame = np.ones(self.size, dtype=bool)
@@ -46,4 +47,4 @@ class Grid:
 
     def frames(self, by_slot: Floats) -> Floats:
         """One value a slot, as one value a frame."""
-        return by_slot[self._is_frame]
+        return by_slot[self._is_frame] if len(self.lengths) > 1 else by_slot[1:]

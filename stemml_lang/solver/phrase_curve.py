@@ -30,9 +30,7 @@ class PhraseCurve:
     values: Floats
     pdroop: Floats  # from each knot to the next
 
-    def at(self, phrase: Floats | Indices, time: Floats) -> Floats:
-        """P at times that lie within the phrases given."""
-        position = time + _GAP * phrase
+    def _at(self, position: Floats) -> Floats:
         if not self.pdroop.any():
             return np.interp(position, self.knots, self.values)
         left = np.clip(np.searchsorted(self.knots, position) - 1, 0, len(self.knots) - 2)
@@ -43,8 +41,11 @@ class PhraseCurve:
         return curve + self.values[left + 1] * _sinh_ratio(share, decay)
 
     def on(self, grid: Grid) -> Floats:
-        time = np.maximum(grid.time, grid.spread(self.edges[:-1]))
-        return self.at(grid.spread(np.arange(len(grid.lengths), dtype=float)), time)
+        """P in each slot. The two that open a phrase have its first value."""
+        offsets = _GAP * np.arange(len(grid.lengths))
+        position = grid.spread(offsets) + grid.time
+        position[grid.before] = position[grid.start] = self.edges[:-1] + offsets
+        return self._at(position)
 
 
 def solve_phrase_curve(channel: Channel, edges: Floats) -> PhraseCurve:

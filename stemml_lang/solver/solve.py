@@ -8,12 +8,12 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.program import Channel, Program
-from stemml_lang.solver.compromise import solve_compromise
+from stemml_lang.solver.compromise import Compromise
 from stemml_lang.solver.grid import Grid
 from stemml_lang.solver.jitter import add_jitter
 from stemml_lang.solver.mapping import to_output
 from stemml_lang.solver.phrase_curve import solve_phrase_curve
-from stemml_lang.solver.targets import sample_templates
+from stemml_lang.solver.targets import Targets
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +41,8 @@ def solve(program: Program, rate: float) -> Solution:
 def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tuple[Floats, Floats]]:
     """What each template asks for: its times, and its target in Hz or dB."""
     grid = Grid(edges, rate)
-    targets = sample_templates(channel, grid)
-    lengths = np.bincount(targets.template)
+    targets = Targets(channel, grid)
+    lengths = targets.length
     if not len(lengths):
         return []
     wanted = solve_phrase_curve(channel, edges).on(grid)[targets.slot] + targets.value
@@ -53,16 +53,21 @@ def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tupl
 
 
 def _solve_channel(channel: Channel, grid: Grid) -> Curves:
-    if channel.has_tags or len(set(channel.settings)) > 1:
+    distinct = set(channel.distinct_settings)
+    if channel.has_tags or len(distinct) > 1:
         phrase_curve = solve_phrase_curve(channel, grid.edges).on(grid)
-        curve = solve_compromise(channel, grid, phrase_curve, sample_templates(channel, grid))
+        curve = Compromise(channel, grid, phrase_curve).curve
     else:
         phrase_curve, curve = np.zeros((2, grid.size))
-    add_jitter(curve, channel, grid)
+    if any(settings.jitter for settings in distinct):
+        add_jitter(curve, channel, grid)
     free, phrase = (
         grid.frames(to_output(values, channel.settings, grid.lengths))
         for values in (curve, phrase_curve)
     )
-    low, high = (grid.frames(grid.spread(channel.setting(name))) for name in ("min", "max"))
+    low, high = (
+        grid.frames(grid.spread(limit)) if np.ptp(limit) else limit[0]
+        for limit in map(channel.setting, ("min", "max"))
+    )
     held = np.clip(free, low, high)
-    return Curves(held, np.clip(phrase, low, high), free - held)
+    return Curves(held, np.clip(phrase, low, high, out=phrase), np.subtract(free, held, out=free))

@@ -2,95 +2,103 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from stemml_lang.core import limits
-from stemml_lang.core.arrays import Flags, Floats, Indices, counting_runs
-from stemml_lang.core.program import Channel, Templates
+from stemml_lang.core.arrays import Floats, Indices, counting_runs, run_starts
+from stemml_lang.core.program import Channel
 from stemml_lang.solver.banded import refuse_crowding
 from stemml_lang.solver.grid import Grid
 
 _INSTANT = 1e-6  # of a frame
 
 
-@dataclass(frozen=True, eq=False)
 class Targets:
-    """One entry for each slot of each template, in order of template and then slot.
+    """One *entry* for each slot of each template, in order of template and then slot.
 
-    A template's weights add up to 1. `value` is its target, less the phrase curve.
+    A template's `weight`s add up to 1. `value` is its target, less the phrase curve. Spans are
+    counted in frames here, so frame k stands for the time from k − ½ to k + ½.
     """
 
-    template: Indices
-    slot: Indices
-    weight: Floats
-    value: Floats
+    def __init__(self, channel: Channel, grid: Grid) -> None:
+        templates, phrase = channel.templates, channel.templates.phrase
+        first_point, last_point = templates.starts[:-1], templates.starts[1:] - 1
+        points = grid.rate * templates.point_time
+        bounds = grid.rate * grid.edges[phrase], grid.rate * grid.edges[phrase + 1]
+        start, end = np.clip(points[first_point], *bounds), np.clip(points[last_point], *bounds)
+        # Widening an instant to one frame shares it between its neighbours as interpolation would.
+        self.instant = end - start < _INSTANT
+        self.start, self.end = start - self.instant / 2, end + self.instant / 2
+        first, last = np.clip(
+            np.floor([self.start + 0.5, self.end + 0.5]),
+            grid.start_frame[phrase],
+            grid.last_frame[phrase],
+        ).astype(np.intp)
+        self.first_frame, self.length = first, last - first + 1
+        refuse_crowding(int(self.length.sum()), limits.TEMPLATE_FRAMES)
+        self.first_slot = first + (grid.start - grid.start_frame)[phrase]
+        self.slot = counting_runs(self.first_slot, self.length)
+        entries = run_starts(self.length)
+        self.first_entry, self.last_entry = entries[:-1], entries[1:] - 1
+
+        span = self.end - self.start
+        self.weight = self.spread(1 / span)
+        self.weight[self.first_entry] -= (self.start - (first - 0.5)) / span
+        self.weight[self.last_entry] -= (last + 0.5 - self.end) / span
+
+        # All the shapes lie along one axis, a few frames apart, for one interpolation.
+        shift = np.cumsum(points[last_point] - points[first_point] + 4) - points[last_point]
+        self.axis = points + np.repeat(shift, np.diff(templates.starts))
+        self.position = self.slot + self.spread(shift + first - self.first_slot)
+        for edge in (self.first_entry, self.last_entry):
+            inside = self.axis[first_point], self.axis[last_point]
+            self.position[edge] = np.clip(self.position[edge], *inside)
+        self.own_value = self.value = self.position
+        if len(phrase):
+            self.own_value = self.value = np.interp(self.position, self.axis, templates.point_value)
+
+        self._sums = np.array([one.overlap == "sum" for one in channel.settings])[phrase]
+        if self._sums.any():
+            self.value = self.own_value.copy()
+            for overlap in self.overlaps():
+                self.value[overlap.taker] += overlap.share * self.own_value[overlap.giver]
+
+    def spread(self, by_template: Floats) -> Floats:
+        """One value a template, as one value an entry."""
+        return np.repeat(by_template, self.length)
+
+    def total(self, by_entry: Floats) -> Floats:
+        """The sum over each template's entries."""
+        return np.add.reduceat(by_entry, self.first_entry)
+
+    def overlaps(self) -> Iterator[Overlap]:
+        """The entries that share a slot under `overlap="sum"`. No taker repeats within one."""
+        template = np.repeat(np.arange(len(self.length)), self.length)
+        frame = counting_runs(self.first_frame, self.length)
+        low, high = frame - 0.5, frame + 0.5
+        low[self.first_entry], high[self.last_entry] = self.start, self.end
+        order = np.flatnonzero(self._sums[template])
+        order = order[np.argsort(self.slot[order], kind="stable")]
+        slot, depth = self.slot[order], np.bincount(self.slot[order], minlength=1)
+        refuse_crowding(int(np.sum(depth**2)), 10 * limits.TEMPLATE_PAIRS)
+        rank = np.arange(len(order))
+        for distance in range(1, int(depth.max())):
+            rank = rank[rank + distance < len(order)]
+            rank = rank[slot[rank] == slot[rank + distance]]
+            one, other = order[rank], order[rank + distance]
+            both = np.minimum(high[one], high[other]) - np.maximum(low[one], low[other])
+            for taker, giver in ((one, other), (other, one)):
+                share = np.maximum(both, 0) / np.maximum(high[taker] - low[taker], _INSTANT)
+                yield Overlap(taker, giver, share * ~self.instant[template[giver]])
 
 
-def sample_templates(channel: Channel, grid: Grid) -> Targets:
-    templates, phrase = channel.templates, channel.templates.phrase
-    # Spans are counted in frames here, so frame k stands for the time from k − ½ to k + ½.
-    start, end = (
-        grid.rate * np.clip(templates.point_time[point], grid.edges[phrase], grid.edges[phrase + 1])
-        for point in (templates.starts[:-1], templates.starts[1:] - 1)
-    )
-    # Widening an instant to one frame shares it between its neighbours as interpolation would.
-    instant = end - start < _INSTANT
-    start, end = start - instant / 2, end + instant / 2
-    first, last = (
-        np.clip(np.floor(edge + 0.5), grid.start_frame[phrase], grid.last_frame[phrase]).astype(
-            np.intp
-        )
-        for edge in (start, end)
-    )
-    lengths = last - first + 1
-    refuse_crowding(int(lengths.sum()), limits.TEMPLATE_FRAMES)
-    template = np.repeat(np.arange(len(phrase)), lengths)
-    frame = counting_runs(first, lengths)
-    low, high = frame - 0.5, frame + 0.5
-    ends = np.cumsum(lengths)
-    low[ends - lengths], high[ends - 1] = start, end
+@dataclass(frozen=True, eq=False)
+class Overlap:
+    """Each giver covers this share of its taker's part of their frame."""
 
-    slot = frame + (grid.start - grid.start_frame)[phrase][template]
-    value = _interpolate(templates, template, frame / grid.rate)
-    sums = np.array([settings.overlap == "sum" for settings in channel.settings])[phrase]
-    if sums.any():
-        chosen = np.flatnonzero(sums[template])
-        chosen = chosen[np.argsort(slot[chosen], kind="stable")]
-        value[chosen] += _sum_of_others(
-            slot[chosen], low[chosen], high[chosen], value[chosen], instant[template[chosen]]
-        )
-    return Targets(template, slot, (high - low) / (end - start)[template], value)
-
-
-def _interpolate(templates: Templates, template: Indices, time: Floats) -> Floats:
-    """Each template's shape at the times given, by laying all the shapes along one axis."""
-    if not len(template):
-        return np.zeros(0)
-    first = templates.point_time[templates.starts[:-1]]
-    last = templates.point_time[templates.starts[1:] - 1]
-    shift = np.cumsum(last - first + 1) - last
-    axis = templates.point_time + np.repeat(shift, np.diff(templates.starts))
-    position = np.clip(time, first[template], last[template]) + shift[template]
-    return np.interp(position, axis, templates.point_value)
-
-
-def _sum_of_others(
-    slot: Indices, low: Floats, high: Floats, value: Floats, instant: Flags
-) -> Floats:
-    """For entries sorted by slot: the mean, over each one's part of its frame, of the others."""
-    depth = np.bincount(slot)
-    refuse_crowding(int(np.sum(depth**2)), 10 * limits.TEMPLATE_PAIRS)
-    given = np.where(instant, 0, value)
-    total = np.zeros(len(slot))
-    one = np.arange(len(slot))
-    for distance in range(1, int(depth.max())):
-        one = one[one + distance < len(slot)]
-        one = one[slot[one] == slot[one + distance]]
-        other = one + distance
-        shared = np.minimum(high[one], high[other]) - np.maximum(low[one], low[other])
-        shared = np.maximum(shared, 0)
-        total[one] += shared * given[other]
-        total[other] += shared * given[one]
-    return total / np.maximum(high - low, _INSTANT)
+    taker: Indices
+    giver: Indices
+    share: Floats
