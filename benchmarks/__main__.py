@@ -4,7 +4,7 @@ from importlib import import_module
 
 from benchmarks.measure import Unavailable
 
-NAMES = ("evaluator", "accuracy")
+NAMES = ("evaluator", "accuracy", "styles", "intelligibility")
 
 
 def main(names: list[str]) -> None:

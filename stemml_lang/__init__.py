@@ -12,15 +12,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from stemml_lang.api.documents import load, loads
+    from stemml_lang.api.documents import load, load_style, loads, loads_style
     from stemml_lang.api.evaluation import evaluate, expand
     from stemml_lang.api.listing import languages, voices
     from stemml_lang.api.plotting import plot
     from stemml_lang.api.rendering import render
     from stemml_lang.api.saving import save
+    from stemml_lang.api.styling import Explanation, explain, say, style, styles
     from stemml_lang.api.validation import validate
     from stemml_lang.core.contour import Audio, Contour
-    from stemml_lang.core.document import Document
+    from stemml_lang.core.document import Document, Style
     from stemml_lang.core.errors import Diagnostic, StemmlError, StemmlWarning
     from stemml_lang.core.timeline import Timeline
 
@@ -29,32 +30,41 @@ __all__ = [
     "Contour",
     "Diagnostic",
     "Document",
+    "Explanation",
     "StemmlError",
     "StemmlWarning",
+    "Style",
     "Timeline",
     "evaluate",
     "expand",
+    "explain",
     "languages",
     "load",
+    "load_style",
     "loads",
+    "loads_style",
     "plot",
     "render",
     "save",
+    "say",
+    "style",
+    "styles",
     "validate",
     "voices",
 ]
 
 # Each name loads on first use, so that `stemml validate` never waits for NumPy.
 _MODULES = {
-    "api.documents": ("load", "loads"),
+    "api.documents": ("load", "load_style", "loads", "loads_style"),
     "api.evaluation": ("evaluate", "expand"),
     "api.listing": ("languages", "voices"),
     "api.plotting": ("plot",),
     "api.rendering": ("render",),
     "api.saving": ("save",),
+    "api.styling": ("Explanation", "explain", "say", "style", "styles"),
     "api.validation": ("validate",),
     "core.contour": ("Audio", "Contour"),
-    "core.document": ("Document",),
+    "core.document": ("Document", "Style"),
     "core.errors": ("Diagnostic", "StemmlError", "StemmlWarning"),
     "core.timeline": ("Timeline",),
 }

@@ -8,7 +8,9 @@ import stemml_lang as stemml
 from tests.helpers import ROOT, at, faults
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(xml|python)(?: example=(\S+))?\n(.*?)^```\n(?:→ ([^\n]*))?", re.S | re.M)
+BLOCK = re.compile(
+    r"^```(xml|python|style)(?: example=(\S+))?\n(.*?)^```\n(?:→ ([^\n]*))?", re.S | re.M
+)
 
 
 def examples(language):
@@ -35,6 +37,12 @@ def test_markup_does_what_the_manual_says(code, claims):
             value, unit, time = re.fullmatch(r"(\S+) (Hz|dB) at (\S+) s", claim).groups()
             column, tolerance = ("f0", 1) if unit == "Hz" else ("gain", 0.1)
             assert at(result, float(time), column) == pytest.approx(float(value), abs=tolerance)
+
+
+@pytest.mark.parametrize(("code", "claims"), examples("style"))
+def test_styles_in_the_manual_run(code, claims):
+    text = "We shall never give up the long fight, and we shall win."
+    assert "<stress" in stemml.style(text, style=stemml.loads_style(code)).text
 
 
 @pytest.mark.parametrize(("code", "claims"), examples("python"))

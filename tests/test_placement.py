@@ -161,7 +161,7 @@ def test_that_every_attribute_is_tried():
         for choice in CHOICE.finditer(tag[2])
     }
     known = {(tag, name) for tag, kind in vocabulary().items() for name in kind.attributes}
-    assert known - tried == {("stemml", "duration")}
+    assert known - tried == {("stemml", "duration"), ("stemml", "style")}
 
 
 @pytest.mark.parametrize(

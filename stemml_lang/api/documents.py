@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from stemml_lang.core import limits
-from stemml_lang.core.document import Document
+from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, read_source, source_text
 from stemml_lang.markup.reader import parse
@@ -35,6 +35,23 @@ def loads(text: str, *, folder: PathLike | None = None, allow: Iterable[PathLike
     source = source_text(text, "<string>")
     start = None if folder is None else Path(folder)
     return Document(source.text, parse(source), start, _folders(allow))
+
+
+def load_style(style: PathLike, *, allow: Iterable[PathLike] = ()) -> Style:
+    """Read a `.style` file, or a built-in style by its name. `validate` checks it."""
+    from stemml_lang.rules.loading import built_in, is_a_name, read_style
+
+    named = isinstance(style, str) and is_a_name(style)
+    return read_style(built_in(str(style)) if named else Path(style), _folders(allow))
+
+
+def loads_style(text: str, *, folder: PathLike | None = None) -> Style:
+    """Read a style from a string. With no `folder`, it can extend only built-in styles."""
+    return Style(source_text(text, "<style>"), None if folder is None else Path(folder))
+
+
+def as_style(style: Style | PathLike) -> Style:
+    return style if isinstance(style, Style) else load_style(style)
 
 
 def as_document(document: Document | PathLike) -> Document:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from typing_extensions import Unpack
 
 from stemml_lang.api.documents import PathLike, as_document, loads
-from stemml_lang.api.staging import Overrides, Staged, stage
+from stemml_lang.api.staging import Options, Overrides, Staged, stage
 from stemml_lang.core import limits
 from stemml_lang.core.contour import Contour
 from stemml_lang.core.document import Document
@@ -22,18 +23,18 @@ DEFAULT_RATE = 100.0
 
 
 def evaluate(
-    document: Document | PathLike, *, rate: float = DEFAULT_RATE, voice: str | None = None
+    document: Document | PathLike, *, rate: float = DEFAULT_RATE, **options: Unpack[Options]
 ) -> Contour:
     """The pitch and gain that a document asks for, at `rate` frames a second."""
     with reporting() as report:
-        staged = stage(as_document(document), Overrides(voice), report)
+        staged = stage(as_document(document), Overrides(**options), report)
         return contour_of(staged, program_of(staged), rate, report)
 
 
-def expand(document: Document | PathLike, *, voice: str | None = None) -> Document:
+def expand(document: Document | PathLike, **options: Unpack[Options]) -> Document:
     """A self-contained document with absolute times and no text, which has the same contour."""
     with reporting() as report:
-        staged = stage(as_document(document), Overrides(voice), report)
+        staged = stage(as_document(document), Overrides(**options), report)
         expanded = loads(write_absolute(staged.placed, program_of(staged)))
         return replace(expanded, _inputs=staged.inputs)
 

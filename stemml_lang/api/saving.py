@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from stemml_lang.api.documents import PathLike
 from stemml_lang.core.contour import Audio, Contour
-from stemml_lang.core.document import Document
+from stemml_lang.core.document import Document, Style
 from stemml_lang.core.files import STANDARD_STREAM, check_output, replacing
 from stemml_lang.formats import praat_writer, tables
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # By the name of the result's type. The first of each goes to standard output.
 EXTENSIONS = {
     "Document": (".stemml", ".xml"),
+    "Style": (".style",),
     "Contour": (".csv", ".json", ".npz", ".PitchTier"),
     "Audio": (".wav", ".flac", ".ogg"),
     "Figure": (".png", ".svg", ".pdf"),
@@ -30,7 +31,7 @@ _CONTOUR_WRITERS = {
 }
 
 
-def save(result: Document | Contour | Audio | Figure, path: PathLike) -> None:
+def save(result: Document | Style | Contour | Audio | Figure, path: PathLike) -> None:
     """Write a result in the format that the path's extension names. `-` is standard output.
 
     The file appears whole or not at all, and never replaces one that the result was made from.
@@ -47,8 +48,10 @@ def save(result: Document | Contour | Audio | Figure, path: PathLike) -> None:
         write(result, extension, file)
 
 
-def write(result: Document | Contour | Audio | Figure, extension: str, file: BinaryIO) -> None:
-    if isinstance(result, Document):
+def write(
+    result: Document | Style | Contour | Audio | Figure, extension: str, file: BinaryIO
+) -> None:
+    if isinstance(result, Document | Style):
         file.write(result.text.encode())
     elif isinstance(result, Contour):
         _CONTOUR_WRITERS[extension](result, file)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, TypedDict
 
-from stemml_lang.core.document import Document, Element
+from stemml_lang.api.documents import PathLike
+from stemml_lang.core.document import Document, Element, Style
 from stemml_lang.core.errors import Location, Report, StemmlError
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.core.warp import Warp
@@ -20,23 +23,39 @@ from stemml_lang.markup.timing import plan_timing
 from stemml_lang.speech.source import Source
 from stemml_lang.text.languages import DEFAULT_LANGUAGE, normalize
 
+if TYPE_CHECKING:
+    from stemml_lang.api.restyling import Styled
+
+
+class Options(TypedDict, total=False):
+    """What a caller may put in place of the root's attributes, and how a style is to be run."""
+
+    voice: str | None
+    style: Style | PathLike | None
+    params: Mapping[str, float | str] | None
+    seed: int
+
 
 @dataclass(frozen=True)
 class Overrides:
-    """What a caller puts in place of the root's attributes."""
+    """`Options`, with their defaults."""
 
     voice: str | None = None
+    style: Style | PathLike | None = None
+    params: Mapping[str, float | str] | None = None
+    seed: int = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Staged:
-    """`source` is None for a document with no text."""
+    """`source` is None for a document with no text. `styled` is there if a style was applied."""
 
     script: Script
     source: Source | None
     warp: Warp
     placed: Placed
     inputs: tuple[Path, ...]
+    styled: Styled | None = None
 
 
 def read(document: Document, reach: Reach, report: Report) -> Script:
@@ -46,15 +65,31 @@ def read(document: Document, reach: Reach, report: Report) -> Script:
     return read_script(root, language_of(root), report)
 
 
-def stage(document: Document, overrides: Overrides, report: Report) -> Staged:
+def stage(
+    document: Document,
+    overrides: Overrides,
+    report: Report,
+    emphasized: Sequence[tuple[int, int]] = (),
+) -> Staged:
+    """`emphasized` gives parts of the text whose emphasis marks are gone."""
     reach = Reach.of(document)
     script = read(document, reach, report)
     source = _speak(script, overrides, report) if script.tokens else None
     timeline = source.timeline if source else _bare_timeline(script.root, overrides, report)
-    warp = plan_timing(script, timeline, report)
-    placed = place(script, warp.apply(timeline), report)
+    staged = Staged(script, source, *lay_out(script, timeline, report), tuple(reach.inputs))
+    if overrides.style is not None or "style" in script.root.attributes:
+        from stemml_lang.api.restyling import restyle
+
+        return restyle(staged, overrides, reach, emphasized, report)
+    if overrides.params:
+        report.error("there is no style to give parameters to", hint="name one with `--style`")
     report.raise_errors()
-    return Staged(script, source, warp, placed, tuple(reach.inputs))
+    return staged
+
+
+def lay_out(script: Script, timeline: Timeline, report: Report) -> tuple[Warp, Placed]:
+    warp = plan_timing(script, timeline, report)
+    return warp, place(script, warp.apply(timeline), report)
 
 
 def language_of(root: Element) -> str:

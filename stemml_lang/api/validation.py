@@ -2,28 +2,43 @@
 
 from __future__ import annotations
 
-from stemml_lang.api.documents import PathLike, as_document
+from collections.abc import Iterable
+from pathlib import Path
+
+from stemml_lang.api.documents import PathLike, load, load_style
 from stemml_lang.api.staging import Overrides, read, stage
-from stemml_lang.core.document import Document
+from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import Diagnostic, Report, StemmlError
 from stemml_lang.markup.includes import is_library
 from stemml_lang.markup.paths import Reach
 from stemml_lang.markup.templates import Shapes
 
 
-def validate(document: Document | PathLike) -> tuple[Diagnostic, ...]:
-    """Every error and warning in a document, in reading order. Bad input raises nothing."""
+def validate(
+    source: Document | Style | PathLike, *, allow: Iterable[PathLike] = ()
+) -> tuple[Diagnostic, ...]:
+    """Every error and warning in a document or a style, in reading order.
+
+    Bad input raises nothing. A path is a style if it ends in `.style`; `allow` is as for `load`.
+    """
     report = Report()
     try:
         with report.recovering():
-            _check(as_document(document), report)
+            if not isinstance(source, Document | Style):
+                is_style = Path(source).suffix.lower() == ".style"
+                source = load_style(source, allow=allow) if is_style else load(source, allow=allow)
+            _check(source, report)
     except StemmlError as too_many:
         return too_many.diagnostics
     return report.diagnostics
 
 
-def _check(document: Document, report: Report) -> None:
-    if is_library(document._root):
-        Shapes(read(document, Reach.of(document), report), report)
+def _check(source: Document | Style, report: Report) -> None:
+    if isinstance(source, Style):
+        from stemml_lang.rules.checking import check_style
+
+        check_style(source, {}, report)
+    elif is_library(source._root):
+        Shapes(read(source, Reach.of(source), report), report)
     else:
-        stage(document, Overrides(), report)
+        stage(source, Overrides(), report)

@@ -15,13 +15,10 @@ from stemml_lang.cli import console, options
 @options.allow
 @options.as_json
 def validate(files: tuple[str, ...], allow: tuple[str, ...], as_json: bool) -> None:
-    """Check files, and report every fault."""
+    """Check .stemml and .style files, and report every fault."""
     found: list[tuple[str, stemml.Diagnostic]] = []
     for file in files:
-        try:
-            diagnostics = stemml.validate(stemml.load(file, allow=allow))
-        except stemml.StemmlError as error:
-            diagnostics = error.diagnostics
+        diagnostics = stemml.validate(file, allow=allow)
         found += [(file, diagnostic) for diagnostic in diagnostics]
         if not as_json:
             for diagnostic in diagnostics:
@@ -37,7 +34,7 @@ def validate(files: tuple[str, ...], allow: tuple[str, ...], as_json: bool) -> N
 @click.command()
 @click.argument("file")
 @options.output("A .stemml file")
-@options.voice
+@options.performance
 @options.allow
 def expand(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Rewrite with absolute times and no text or macros."""
@@ -48,7 +45,7 @@ def expand(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> 
 @click.argument("file")
 @options.output("A .csv, .json, .npz or .PitchTier file")
 @click.option("--rate", type=float, default=100, show_default=True, help="Frames a second.")
-@options.voice
+@options.performance
 @options.allow
 def evaluate(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Write the contour: time, f0, phrase curve and gain."""
@@ -59,7 +56,7 @@ def evaluate(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -
 @click.command()
 @click.argument("file")
 @options.output("A .wav, .flac or .ogg file", required=True)
-@options.voice
+@options.performance
 @options.allow
 def render(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Make audio."""
@@ -70,7 +67,7 @@ def render(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> 
 @click.command()
 @click.argument("file")
 @options.output("A .png, .svg or .pdf file", required=True)
-@options.voice
+@options.performance
 @options.allow
 def plot(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Draw pitch, templates, gain and words."""

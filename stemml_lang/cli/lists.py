@@ -21,4 +21,11 @@ def voices(as_json: bool) -> None:
     console.print_table(stemml.languages())
 
 
-COMMANDS = (voices,)
+@click.command()
+@options.as_json
+def styles(as_json: bool) -> None:
+    """List the built-in styles."""
+    (console.print_json if as_json else console.print_table)(stemml.styles())
+
+
+COMMANDS = (voices, styles)

@@ -15,6 +15,28 @@ allow = click.option(
     "--allow", multiple=True, metavar="FOLDER", help="Let the document name files in FOLDER too."
 )
 voice = click.option("--voice", metavar="NAME", help="Who speaks; see `stemml voices`.")
+lang = click.option("--lang", metavar="CODE", help="The language of the text. Default: en-us.")
+seed = click.option("--seed", type=int, default=0, help="Another number makes other choices.")
+
+
+def _read_params(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    if bad := [one for one in given if "=" not in one]:
+        raise click.BadParameter(f"write `{bad[0]}` as NAME=VALUE")
+    return {name.strip(): value for name, _, value in (one.partition("=") for one in given)}
+
+
+def performance(command: F) -> F:
+    """The options that every verb takes in place of the root's attributes."""
+    style = click.option("--style", metavar="NAME", help="A .style file, or see `stemml styles`.")
+    params = click.option(
+        "--param",
+        "params",
+        multiple=True,
+        metavar="NAME=VALUE",
+        callback=_read_params,
+        help="Set a parameter of the style.",
+    )
+    return voice(style(params(seed(command))))
 
 
 def output(kinds: str, *, required: bool = False) -> Callable[[F], F]:

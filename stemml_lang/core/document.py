@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stemml_lang.core.errors import Location
+from stemml_lang.core.errors import Location, SourceText
 
 _ATTRIBUTE = re.compile(r"""\s*([^\s=<>]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 
@@ -79,6 +79,23 @@ class Document:
     _folder: Path | None = None
     _allowed: tuple[Path, ...] = field(default=(), repr=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, eq=False)
+class Style:
+    """Features, and rules for where they go. `text` is its source, as is `str(style)`."""
+
+    _source: SourceText
+    _folder: Path | None = None
+    _allowed: tuple[Path, ...] = field(default=(), repr=False)
+    _inputs: tuple[Path, ...] = field(default=(), repr=False)
+
+    @property
+    def text(self) -> str:
+        return self._source.text
 
     def __str__(self) -> str:
         return self.text

@@ -18,6 +18,7 @@ STANDARD_STREAM = "-"
 PACKAGE = Path(__file__).parent.parent
 LIBRARY = PACKAGE / "library"
 
+_STRAY = re.compile("[\udc80-\udcff]")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -68,6 +69,11 @@ def opened(path: Path) -> Iterator[BinaryIO]:
 
 
 def _decode(data: bytes, name: str) -> str:
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if strays and "\0" not in mixed and len(mixed) + 3 * strays <= len(data):
+        # UTF-8 with a few bytes pasted in from a Windows file.
+        return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     for encoding in _likely_encodings(data):
         with suppress(UnicodeError, LookupError):
             text = data.decode(encoding)

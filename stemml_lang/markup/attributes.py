@@ -76,6 +76,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "version": _version,
     "lang": _filled,
     "voice": _filled,
+    "style": _filled,
     "duration": lambda text: units.quantity(text, units.CLOCK_UNITS, 0.001, limits.SECONDS).value,
     "channel": _choice("pitch", "loudness"),
     "syllable": _syllable,

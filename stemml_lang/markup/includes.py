@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stemml_lang.core import limits
-from stemml_lang.core.document import Element, Node, Text, is_content
+from stemml_lang.core.document import Comment, Element, Node, Text, is_content
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.files import LIBRARY, read_source
 from stemml_lang.markup.paths import Reach
@@ -45,7 +45,8 @@ class _Includer:
                 with self._report.recovering(node.locate_value("href")):
                     included = self._read(self._find(values["href"], folder), chain)
                     self._count(included)
-                    nodes += included
+                    # The comment keeps this line from turning blank, which would end a paragraph.
+                    nodes += [Comment(" included "), *included]
         return nodes
 
     def _find(self, href: str, folder: Path | None) -> Path:

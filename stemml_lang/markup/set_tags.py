@@ -76,11 +76,11 @@ def _apply(
                 "a setting holds for a whole phrase; put `<phrase/>` between the two",
             )
         with report.recovering(element.locate_value(name)):
-            values[name] = _convert(name, value, channel)
+            values[name] = convert_setting(name, value, channel)
             setters[name] = element
 
 
-def _convert(name: str, value: Any, channel: str) -> Any:
+def convert_setting(name: str, value: Any, channel: str) -> Any:
     if channel == "loudness" and name in _PITCH_ONLY:
         raise StemmlError(f"`{name}` is a setting of pitch", hint="loudness is always in dB")
     if name not in ("base", "min", "max"):

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
@@ -73,7 +74,7 @@ class _Condensed:
         strips = _Strips(terms, height, -(-bands.shape[1] // height))
         refuse_crowding(int(np.sum(strips.count**2)), limits.TEMPLATE_PAIRS)
         self._batches = [_Batch(bands, strips, span) for span in _batch(strips.count, 0)]
-        parts = [(strips.term_ids, strips.term_ids, -terms.sign)]
+        parts: list[tuple[Any, Any, Floats]] = [(strips.term_ids, strips.term_ids, -terms.sign)]
         parts += [batch.skeleton_entries for batch in self._batches]
         rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         # The matrix is quasi-definite, so it needs no pivoting, and our order keeps the fill low.

@@ -102,16 +102,14 @@ def _spans(
     text: str, language: str, separators: Collection[int], edges: Collection[int]
 ) -> Iterator[tuple[int, int]]:
     masked = text.translate({ord(char): _stand_in(char) for char in set(text)})
-    for first, last in pairwise(sorted({0, len(text), *separators})):
-        for match in _TOKEN.finditer(masked, first, last):
-            start, end = match.span()
-            cuts: list[int] = []
-            if language == MANDARIN:
-                cuts = [start + cut for cut in mandarin.syllable_cuts(text[start:end])]
-            elif _UNSPACED.search(match[0]):
-                cuts = [cut for cut in range(start + 1, end) if cut in edges]
-            if any(unicodedata.category(char)[0] not in "MC" for char in text[start:end]):
-                yield from pairwise([start, *cuts, end])
+    for match in _TOKEN.finditer(masked):
+        start, end = match.span()
+        breaks = edges if _UNSPACED.search(match[0]) else separators
+        cuts = {cut for cut in range(start + 1, end) if cut in breaks}
+        if language == MANDARIN:
+            cuts |= {start + cut for cut in mandarin.syllable_cuts(text[start:end])}
+        if any(unicodedata.category(char)[0] not in "MC" for char in text[start:end]):
+            yield from pairwise([start, *sorted(cuts), end])
 
 
 def _stand_in(char: str) -> str:

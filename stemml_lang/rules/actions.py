@@ -1,0 +1,164 @@
+"""What a rule does: each action is the recipe for one tag."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from stemml_lang.core import units
+from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.markup.attributes import parse_value
+from stemml_lang.markup.schema import vocabulary
+from stemml_lang.markup.set_tags import convert_setting
+from stemml_lang.rules.expressions import Expressions
+from stemml_lang.rules.kinds import NUMBER, PER_SECOND, SECONDS, WORDING, Kind
+from stemml_lang.rules.parser import Node
+from stemml_lang.rules.paths import Formula
+from stemml_lang.rules.structure import Unit
+
+_DECIMALS = 4
+_HERTZ, _DECIBELS, _PERCENT = (Kind.measured_in(unit) for unit in ("Hz", "dB", "%"))
+_TIMES = (SECONDS, *map(Kind.measured_in, "pyw"))
+# The attribute that an action's own value goes to.
+_MAIN = {"step_to": "value", "step": "by", "slope": "rate", "stretch": "by", "break": "time"}
+_KINDS: dict[str, Sequence[Kind]] = {
+    "value": (NUMBER, _HERTZ, WORDING),
+    "stretch by": (NUMBER, _PERCENT),
+    "slope rate": (NUMBER, PER_SECOND),
+    "time": (SECONDS,),
+    "move": _TIMES,
+    **dict.fromkeys(("base", "min", "max"), (NUMBER, _HERTZ, WORDING)),
+    "range": (NUMBER, _HERTZ, _PERCENT),
+    **dict.fromkeys(("smooth", "jittercut"), (NUMBER, SECONDS)),
+    **dict.fromkeys(("adroop", "pdroop"), (NUMBER, PER_SECOND)),
+}
+_WORD_SETTINGS = ("scale", "overlap")
+
+
+@dataclass
+class Action:
+    """`fixed` attributes are the same wherever it fires. `computed` ones depend on the unit."""
+
+    tag: str
+    node: Node
+    fixed: dict[str, str] = field(default_factory=dict)
+    computed: dict[str, tuple[Formula, Node]] = field(default_factory=dict)
+
+    def attributes(self, unit: Unit) -> dict[str, str]:
+        values = {}
+        for name, (formula, node) in self.computed.items():
+            values[name] = _as_attribute(formula, unit)
+            self.check(name, values[name], node)
+        shape = {"shape": self.fixed["shape"]} if "shape" in self.fixed else {}
+        return shape | values | self.fixed
+
+    def fix(self, name: str, value: str, node: Node) -> None:
+        self.check(name, value, node)
+        self.fixed[name] = value
+
+    def check(self, name: str, value: str, node: Node) -> None:
+        try:
+            parsed = parse_value(self.tag, name, value)
+            if self.tag == "set":
+                convert_setting(name, parsed, self.fixed.get("channel", "pitch"))
+        except StemmlError as error:
+            fault = error.diagnostics[0]
+            raise StemmlError(f"`{name}`: {fault.message}", node.location, fault.hint) from None
+
+
+class Actions:
+    def __init__(self, expressions: Expressions, shapes: Mapping[str, Node]) -> None:
+        self._expressions, self._shapes = expressions, shapes
+
+    def compile(self, node: Node, level: int) -> Action:
+        if node.kind == "never":
+            return Action("never", node)
+        if node.kind == "setting":
+            return self.setting(node, level)
+        keyword, *rest = (part for part in node.parts if part.kind != "BY")
+        action = Action(keyword.text, node)
+        options = [part for part in rest if part.kind == "option"]
+        if any(option.parts[-1].kind == "LOUDNESS" for option in options):
+            action.fixed["channel"] = "loudness"
+        if action.tag in _MAIN:
+            self._compute(action, _MAIN[action.tag], rest[0], level)
+        elif action.tag == "stress":
+            self._name_shape(action, rest[0])
+        self._apply_options(action, options, level)
+        return action
+
+    def setting(self, node: Node, level: int) -> Action:
+        loudness, name, value = node.parts
+        action = Action("set", node, {"channel": "loudness"} if loudness else {})
+        known = vocabulary()["set"].attributes.keys() - {"channel", "at"}
+        if name.text not in known:
+            hint = suggest(name.text, known)
+            raise StemmlError(f"there is no setting `{name.text}`", name.location, hint)
+        if name.text in _WORD_SETTINGS:
+            action.fix(name.text, value.written.strip('"'), value)
+        else:
+            self._compute(action, name.text, value, level)
+        return action
+
+    def shape(self, node: Node) -> Action:
+        _, points, *options = node.parts
+        action = Action("shape", node)
+        action.fix("points", points.unquoted, points)
+        self._apply_options(action, options, -1)
+        return action
+
+    def _name_shape(self, action: Action, name: Node) -> None:
+        if name.kind == "STRING":
+            action.check("points", name.unquoted, name)
+        elif name.text not in self._shapes:
+            otherwise = f'define it: `shape {name.text} = "0% 0, 100% 0.5"`'
+            hint = suggest(name.text, self._shapes, otherwise)
+            raise StemmlError(f"there is no shape `{name.text}`", name.location, hint)
+        action.fixed["shape"] = name.unquoted
+
+    def _apply_options(self, action: Action, options: Sequence[Node], level: int) -> None:
+        allowed = set(vocabulary()[action.tag].attributes) if action.tag in vocabulary() else set()
+        allowed |= {"anchor"} if action.tag in ("break", "phrase") else set()
+        allowed -= {"strength"} if action.tag == "step" else set()
+        given = set(action.computed)
+        for option in options:
+            word, value = option.parts[:2]
+            picks = "channel" if value.kind == "LOUDNESS" else "syllable"
+            name = {"at": "anchor", "on": picks}.get(word.text, word.text)
+            if name in given or name not in allowed:
+                reason = "is given twice" if name in given else f"does not go with `{action.tag}`"
+                raise StemmlError(f"`{option.written}` {reason}", option.location, "remove it")
+            given.add(name)
+            if word.text not in ("at", "on", "loudness"):
+                self._compute(action, name, value, level)
+                continue
+            action.fix(name, value.unquoted, value)
+            if action.tag in ("break", "phrase") and value.text not in ("start", "end"):
+                message = f"a `{action.tag}` goes only `at start` or `at end`"
+                raise StemmlError(message, value.location)
+
+    def _compute(self, action: Action, name: str, node: Node, level: int) -> None:
+        kinds = _KINDS.get(f"{action.tag} {name}") or _KINDS.get(name, (NUMBER,))
+        if action.fixed.get("channel") == "loudness" and name in ("value", "by", "min", "max"):
+            kinds = (NUMBER, _DECIBELS)
+        if WORDING in kinds and node.kind == "path" and units.note_number(node.written):
+            action.fix(name, node.written, node)
+            return
+        formula = self._expressions.compile(node, level, *kinds)
+        action.computed[name] = formula, node
+        if node.kind in ("number", "text") or (
+            node.kind == "minus" and node.parts[1].kind == "number"
+        ):
+            action.check(name, _as_attribute(formula, NOWHERE), node)
+
+
+NOWHERE = Unit(-1, 0, 0, ())  # what a constant is computed for
+
+
+def _as_attribute(formula: Formula, unit: Unit) -> str:
+    value = formula.compute(unit)
+    if isinstance(value, str):
+        return value
+    if formula.kind == SECONDS:
+        return f"{units.format_number(1000 * value, 1)}ms"
+    return units.format_number(value, _DECIMALS) + (formula.kind.unit or "")

@@ -1,0 +1,61 @@
+"""Apply a checked style to a script."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from stemml_lang.core.errors import Diagnostic, Report
+from stemml_lang.markup.script import Script
+from stemml_lang.rules.checking import RuleSet
+from stemml_lang.rules.choosing import choose
+from stemml_lang.rules.firing import Proposal, describe, fire
+from stemml_lang.rules.structure import Unit
+from stemml_lang.rules.weaving import Woven, weave
+
+
+@dataclass(frozen=True)
+class Applied:
+    woven: Woven
+    fired: frozenset[str]
+
+
+def apply_style(
+    rule_set: RuleSet,
+    text: Unit,
+    script: Script,
+    root: Mapping[str, str],
+    seed: int,
+    check: Callable[[str], Iterable[Diagnostic]],
+    report: Report,
+) -> Applied:
+    """`check` finds the faults in markup, and is last called on the result.
+
+    A tag that does not fit where its rule put it is left out, with a warning at the rule.
+    """
+    offers = list(fire(rule_set, text, seed))
+    proposals = choose(offers, rule_set.constraints, text, script, report)
+    while True:
+        woven = weave(script, root, rule_set, proposals)
+        misfits = _misfits(woven, check(woven.markup))
+        if not misfits:
+            return Applied(woven, frozenset(offer.rule.name for offer in offers))
+        for one, fault in {
+            one.rule.name: (one, fault) for one, fault in reversed(misfits)
+        }.values():
+            message = f"the rule `{one.rule.name}` was left out at {describe(one.unit)}"
+            report.warn(f"{message}: {fault.message}", one.rule.node.parts[0].location, fault.hint)
+        dropped = {(one.rule.name, one.unit, one.tag) for one, _ in misfits}
+        proposals = [one for one in proposals if (one.rule.name, one.unit, one.tag) not in dropped]
+
+
+def _misfits(woven: Woven, faults: Iterable[Diagnostic]) -> list[tuple[Proposal, Diagnostic]]:
+    offsets = sorted(woven.placed)
+    found = []
+    for fault in faults:
+        if fault.location and (count := bisect_right(offsets, fault.location.offset)):
+            start = offsets[count - 1]
+            if fault.location.offset < woven.markup.index(">", start):
+                found.append((woven.placed[start], fault))
+    return found

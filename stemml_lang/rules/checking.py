@@ -1,0 +1,188 @@
+"""A style, checked and ready to run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from stemml_lang.core import units
+from stemml_lang.core.document import Style
+from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.rules.actions import NOWHERE, Action, Actions
+from stemml_lang.rules.expressions import Expressions
+from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, Value
+from stemml_lang.rules.loading import Statements, gather
+from stemml_lang.rules.parser import Node
+from stemml_lang.rules.paths import POSITIONS, check_holds, level_named
+from stemml_lang.rules.structure import NOTE, TEXT, Unit
+
+Params = Mapping[str, float | str]
+
+_EVEN_CHANCE = 0.5
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One of the `options` is taken. With a `chance`, it is only offered."""
+
+    when: Callable[[Unit], Value]
+    chance: Callable[[Unit], Value] | None
+    options: list[list[Action]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """With a `side`, only the first (0) or last (−1) unit in each `holder` is selected."""
+
+    name: str
+    node: Node
+    level: int
+    where: Callable[[Unit], Value]
+    branches: list[Branch]
+    holder: int = TEXT
+    side: int | None = None
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A `gap` between accents, or bounds on their number in each unit of a `level`."""
+
+    node: Node
+    rules: frozenset[str]  # empty for all accents
+    gap: float = 0.0
+    level: int = TEXT
+    least: int = 0
+    most: float = float("inf")
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    statements: Statements
+    params: dict[str, str]
+    settings: list[dict[str, str]]
+    shapes: dict[str, dict[str, str]]
+    rules: list[Rule]
+    constraints: list[Constraint]
+    inputs: list[Path]
+
+
+def check_style(style: Style, params: Params, report: Report) -> RuleSet:
+    """Raises with all the faults if there are any."""
+    statements, inputs = gather(style, report)
+    expressions = Expressions(statements.values)
+    actions = Actions(expressions, statements.shapes)
+    checked = RuleSet(
+        statements, _set_params(statements, expressions, params, report), [], {}, [], [], inputs
+    )
+    for node in statements.values.values():
+        if node.kind == "let":
+            with report.recovering():
+                expressions.named(node.parts[0], NOTE)
+    for node in statements.settings.values():
+        with report.recovering():
+            checked.settings.append(actions.setting(node, -1).attributes(NOWHERE))
+    for name, node in statements.shapes.items():
+        with report.recovering():
+            shape = actions.shape(node)
+            checked.shapes[name] = {"points": shape.fixed["points"]} | shape.attributes(NOWHERE)
+    for node in statements.rules.values():
+        with report.recovering():
+            checked.rules.append(_rule(node, expressions, actions, report))
+    for node in statements.constraints:
+        with report.recovering():
+            checked.constraints.append(_constraint(node, statements, expressions))
+    report.raise_errors()
+    return checked
+
+
+def _set_params(
+    statements: Statements, expressions: Expressions, given: Params, report: Report
+) -> dict[str, str]:
+    """Put the caller's values in place. Returns each parameter's default, as written."""
+    params = {name: node for name, node in statements.values.items() if node.kind == "param"}
+    for name in given.keys() - params.keys():
+        hint = suggest(name, params) or "it has no parameters"
+        report.error(f"the style `{statements.name}` has no parameter `{name}`", hint=hint)
+    for name, node in params.items():
+        with report.recovering(node.parts[0].location):
+            kind, default = expressions.named(node.parts[0], -1)
+            default(NOWHERE)
+            if name in given:
+                value: Value = str(given[name])
+                if kind.family == "number":
+                    known = ("", *units.CLOCK_UNITS) if kind == SECONDS else {"", kind.unit or ""}
+                    value = units.quantity(value, known).value
+                expressions.override(name, kind, value)
+    return {name: node.parts[1].written for name, node in params.items()}
+
+
+def _always(_: Unit) -> bool:
+    return True
+
+
+def _rule(node: Node, expressions: Expressions, actions: Actions, report: Report) -> Rule:
+    name, selector, body = node.parts
+    level = level_named(selector.parts[1])
+    if level == TEXT:
+        hint = "write `first paragraph in text`, say"
+        raise StemmlError("a rule cannot select the whole text", selector.parts[1].location, hint)
+
+    def condition(test: Node | None) -> Callable[[Unit], Value]:
+        with report.recovering():
+            return expressions.compile(test, level, CONDITION).compute if test else _always
+        return _always
+
+    cases = [(None, body)] if body.kind == "branch" else [case.parts for case in body.parts[:-1]]
+    if body.kind == "cases" and body.parts[-1]:
+        cases.append((None, body.parts[-1]))
+    branches = [
+        Branch(condition(test), *_branch(branch, level, expressions, actions, report))
+        for test, branch in cases
+    ]
+    where = condition(selector.parts[-1])
+    if selector.kind == "each":
+        return Rule(name.text, node, level, where, branches)
+    holder = level_named(selector.parts[2])
+    check_holds(holder, level, selector.parts[2])
+    return Rule(name.text, node, level, where, branches, holder, POSITIONS[selector.parts[0].text])
+
+
+def _branch(
+    node: Node, level: int, expressions: Expressions, actions: Actions, report: Report
+) -> tuple[Callable[[Unit], Value] | None, list[list[Action]]]:
+    maybe, *lists = node.parts
+    options: list[list[Action]] = []
+    for written in lists:
+        options.append([])
+        for action in written.parts:
+            with report.recovering():
+                options[-1].append(actions.compile(action, level))
+    if maybe is None:
+        return None, options
+    chance = maybe.parts[1]
+    if chance and chance.kind != "NUMBER":
+        return expressions.compile(chance, level, NUMBER).compute, options
+    constant = float(chance.text) if chance else _EVEN_CHANCE
+    if constant > 1:
+        raise StemmlError("a chance runs from 0 to 1", chance.location, "write `maybe 0.6`, say")
+    return lambda _: constant, options
+
+
+def _constraint(node: Node, statements: Statements, expressions: Expressions) -> Constraint:
+    sources = node.parts[0 if node.kind == "spacing" else 2]
+    for name in sources.parts if sources else ():
+        if name.text not in statements.rules:
+            hint = suggest(name.text, statements.rules)
+            raise StemmlError(f"there is no rule `{name.text}`", name.location, hint)
+    rules = frozenset(name.text for name in sources.parts) if sources else frozenset()
+    if node.kind == "spacing":
+        gap = expressions.compile(node.parts[1], -1, SECONDS).compute(NOWHERE)
+        return Constraint(node, rules, gap=gap)
+    bound, amount, _, _, holder = node.parts
+    if not (amount.kind == "ONE" or (amount.text.isdecimal() and len(amount.text) < 9)):
+        raise StemmlError(f"`{amount.text}` is not a whole number of accents", amount.location)
+    count, level = 1 if amount.kind == "ONE" else int(amount.text), level_named(holder)
+    if bound.kind == "LEAST":
+        return Constraint(node, rules, level=level, least=count)
+    return Constraint(node, rules, level=level, most=count)

@@ -1,0 +1,84 @@
+"""What a rule can ask about each kind of unit. docs/styles.md lists these for users."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from stemml_lang.core.timeline import most_stressed
+from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, WORDING, Kind, Value
+from stemml_lang.rules.structure import LEVELS, NOTE, PARAGRAPH, SENTENCE, SYLLABLE, WORD, Unit
+
+_VOICED = "bdgɡvðzʒʐmnŋɲlɫrɹɾɻʁjwɥ"
+
+
+class Fact(NamedTuple):
+    kind: Kind
+    of: Callable[[Unit], Value]
+
+
+def size(unit: Unit, level: int) -> int:
+    """How many units of a level it holds."""
+    first, last = unit.edge(level, 0), unit.edge(level, -1)
+    return last.index - first.index + 1 if first.level == level else 0
+
+
+def _has_kind(*kinds: str) -> Fact:
+    return Fact(CONDITION, lambda unit: unit.kind in kinds)
+
+
+def _voiced_onset(unit: Unit) -> bool:
+    syllable = unit.syllables[0]
+    onset = [phone.label for phone in syllable.phones if phone.end <= syllable.vowel.start]
+    return bool(onset) and all(label.lower()[:1] in _VOICED for label in onset)
+
+
+_ANY_UNIT = {
+    "exists": Fact(CONDITION, lambda _: True),
+    "start": Fact(SECONDS, lambda unit: unit.start),
+    "end": Fact(SECONDS, lambda unit: unit.end),
+    "duration": Fact(SECONDS, lambda unit: unit.end - unit.start),
+    "vowel_start": Fact(SECONDS, lambda unit: most_stressed(unit.syllables).vowel.start),
+    "first_vowel_start": Fact(SECONDS, lambda unit: unit.syllables[0].vowel.start),
+    "last_vowel_end": Fact(SECONDS, lambda unit: unit.syllables[-1].vowel.end),
+    "pause_before": Fact(SECONDS, lambda u: u.start - u.previous.end if u.previous else 0.0),
+    "pause_after": Fact(SECONDS, lambda u: u.next.start - u.end if u.next else 0.0),
+}
+_WORDS_AND_LARGER = {
+    "text": Fact(WORDING, lambda unit: unit.text),
+    "punctuation": Fact(WORDING, lambda unit: unit.punctuation),
+    "emphasized": Fact(CONDITION, lambda unit: unit.emphasized),
+    "quoted": Fact(CONDITION, lambda unit: unit.quoted),
+}
+_WORDS_AND_SYLLABLES = {
+    "stressed": Fact(CONDITION, lambda unit: unit.stressed),
+    "tone": Fact(NUMBER, lambda unit: unit.syllables[0].tone or 0),
+    "voiced_onset": Fact(CONDITION, _voiced_onset),
+}
+_OWN = {
+    SENTENCE: {
+        **{kind: _has_kind(kind) for kind in ("statement", "exclamation")},
+        **{kind: _has_kind(kind) for kind in ("yes_no_question", "wh_question")},
+        "question": _has_kind("yes_no_question", "wh_question"),
+    },
+    WORD: {"content": _has_kind("content"), "function": _has_kind("function")},
+    SYLLABLE: {"secondary": Fact(CONDITION, lambda unit: unit.syllables[0].stress == 2)},
+}
+
+
+def _facts_of(level: int) -> dict[str, Fact]:
+    sizes = {
+        f"{LEVELS[inner]}s": Fact(NUMBER, partial(size, level=inner))
+        for inner in range(level + 1, len(LEVELS))
+    }
+    return (
+        _ANY_UNIT
+        | sizes
+        | (_WORDS_AND_LARGER if level <= WORD else {})
+        | (_WORDS_AND_SYLLABLES if level in (WORD, SYLLABLE) else {})
+        | _OWN.get(level, {})
+    )
+
+
+FACTS = {level: _facts_of(level) for level in range(PARAGRAPH, NOTE + 1)}

@@ -1,0 +1,147 @@
+"""Run the rules over a text, to find the tags that they offer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from random import Random
+
+from stemml_lang.core.errors import Diagnostic, StemmlError
+from stemml_lang.core.timeline import Syllable, most_stressed
+from stemml_lang.core.units import format_number
+from stemml_lang.markup.attributes import parse_value
+from stemml_lang.rules.actions import Action
+from stemml_lang.rules.checking import Rule, RuleSet
+from stemml_lang.rules.structure import LEVELS, PHRASE, WORD, Unit
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A tag for the tokens from `first` up to `stop`.
+
+    `place` is `around` them, or `before` or `after` them for an empty tag.
+    """
+
+    rule: Rule
+    unit: Unit
+    tag: str
+    attributes: dict[str, str]
+    first: int
+    stop: int
+    place: str = "around"
+    channel: str = "pitch"
+    syllables: tuple[Syllable, ...] = ()
+
+    @property
+    def is_accent(self) -> bool:
+        return self.tag == "stress" and self.channel == "pitch"
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """What one rule gives one unit. It is wanted if `draw` is below 1, and a must if it is None."""
+
+    rule: Rule
+    unit: Unit
+    proposals: list[Proposal]
+    draw: float | None
+
+
+def fire(rule_set: RuleSet, text: Unit, seed: int) -> Iterator[Offer]:
+    for rule in rule_set.rules:
+        # Each rule draws for itself, so that editing one leaves the others' choices alone.
+        random = Random(f"{seed} {rule.name}")
+        for holder in text.within(rule.holder):
+            units = holder.within(rule.level)
+            for unit in reversed(units) if rule.side == -1 else units:
+                try:
+                    if not rule.where(unit):
+                        continue
+                    yield from _offer(rule, unit, rule_set, random)
+                except StemmlError as error:
+                    raise StemmlError(
+                        _blame(one, rule, unit) for one in error.diagnostics
+                    ) from None
+                if rule.side is not None:
+                    break
+
+
+def describe(unit: Unit) -> str:
+    text = unit.enclosing(WORD).text
+    text = text if len(text) <= 40 else f"{text[:39]}…"
+    return (
+        f"the {LEVELS[unit.level]} `{text}`"
+        if unit.level <= WORD
+        else f"a {LEVELS[unit.level]} of `{text}`"
+    )
+
+
+def _blame(fault: Diagnostic, rule: Rule, unit: Unit) -> Diagnostic:
+    return replace(
+        fault, message=f"in the rule `{rule.name}`, at {describe(unit)}: {fault.message}"
+    )
+
+
+def _offer(rule: Rule, unit: Unit, rule_set: RuleSet, random: Random) -> Iterator[Offer]:
+    for branch in rule.branches:
+        if branch.when(unit):
+            actions = branch.options[int(random.random() * len(branch.options))]
+            draw = random.random() / max(branch.chance(unit), 1e-9) if branch.chance else None
+            proposals = [
+                _propose(rule, unit, one, rule_set) for one in actions if one.tag != "nothing"
+            ]
+            yield Offer(rule, unit, proposals, draw)
+            return
+
+
+def _propose(rule: Rule, unit: Unit, action: Action, rule_set: RuleSet) -> Proposal:
+    tag, attributes = action.tag, action.attributes(unit)
+    if tag in ("set", "break", "phrase"):
+        before = tag == "set" or attributes.pop("anchor", "end") == "start"
+        return Proposal(
+            rule, unit, tag, attributes, unit.first, unit.stop, "before" if before else "after"
+        )
+
+    if unit.pick and tag != "never":
+        attributes.pop("syllable", None)
+        if len(unit.enclosing(WORD).syllables) > 1:
+            attributes["syllable"] = str(unit.pick)
+    settled = rule_set.shapes.get(attributes.get("shape", ""), {}) | attributes
+    syllables = tuple(unit.syllables)
+    if "syllable" in settled and not unit.pick:
+        picks = {"stressed": most_stressed(syllables), "first": syllables[0], "last": syllables[-1]}
+        syllables = (picks[settled["syllable"]],)
+    channel = settled.get("channel", "pitch")
+    proposal = Proposal(
+        rule, unit, tag, attributes, unit.first, unit.stop, "around", channel, syllables
+    )
+    if "move" in attributes:
+        _keep_in_phrase(proposal, settled.get("anchor", "center"))
+    return _simplify(proposal) if tag in ("step_to", "step", "slope") else proposal
+
+
+def _keep_in_phrase(proposal: Proposal, anchor: str) -> None:
+    """A rule cannot know how short a phrase will be, so a move stops at the phrase's edge."""
+    move = parse_value(proposal.tag, "move", proposal.attributes["move"])
+    if move.unit != "s":
+        return
+    start, end = proposal.syllables[0].start, proposal.syllables[-1].end
+    vowel = most_stressed(proposal.syllables).vowel.start
+    time = {"start": start, "end": end, "vowel": vowel}.get(anchor, (start + end) / 2)
+    phrase = proposal.unit.enclosing(PHRASE)
+    kept = min(max(move.value, phrase.start - time + 1e-4), phrase.end - time - 1e-4)
+    if not move.value:
+        del proposal.attributes["move"]
+    elif kept != move.value:
+        proposal.attributes["move"] = f"{format_number(1000 * kept, 1)}ms"
+
+
+def _simplify(proposal: Proposal) -> Proposal:
+    """A tag at the start or end of its words need not wrap them all."""
+    anchor = proposal.attributes.get("anchor")
+    if "syllable" in proposal.attributes or anchor not in ("start", "end"):
+        return proposal
+    if anchor == "end":
+        return replace(proposal, first=proposal.stop - 1)
+    del proposal.attributes["anchor"]
+    return replace(proposal, stop=proposal.first + 1, place="before")

@@ -1,0 +1,165 @@
+"""A text as rules see it: paragraphs of sentences of phrases of words of syllables."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from stemml_lang.core.timeline import Syllable, Timeline, most_stressed
+from stemml_lang.markup.script import Script
+from stemml_lang.text import emphasis, word_classes
+from stemml_lang.text.tokens import Pause, Token
+
+LEVELS = ("text", "paragraph", "sentence", "phrase", "word", "syllable", "note")
+TEXT, PARAGRAPH, SENTENCE, PHRASE, WORD, SYLLABLE, NOTE = range(len(LEVELS))
+
+_PHRASE_PAUSE = 0.25  # seconds of silence that end a phrase, as in Shih and Kochanski (2003)
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Unit:
+    """One paragraph, sentence, phrase, word, syllable or note.
+
+    It covers the script's tokens from `first` up to `stop`, or just one of their syllables, the
+    one that `pick` counts from 1.
+    """
+
+    level: int
+    first: int
+    stop: int
+    syllables: Sequence[Syllable]
+    pick: int | None = None
+    children: list[Unit] = field(default_factory=list)
+    parent: Unit | None = None
+    previous: Unit | None = None
+    next: Unit | None = None
+    index: int = 0  # among all the units of its level
+    text: str = ""
+    punctuation: str = ""
+    kind: str = ""  # of a sentence or a word
+    emphasized: bool = False
+    quoted: bool = False
+    stressed: bool = False
+
+    @property
+    def start(self) -> float:
+        return self.syllables[0].start
+
+    @property
+    def end(self) -> float:
+        return self.syllables[-1].end
+
+    def enclosing(self, level: int) -> Unit:
+        unit = self
+        while unit.level > level and unit.parent:
+            unit = unit.parent
+        return unit
+
+    def edge(self, level: int, side: int) -> Unit:
+        """The first (0) or last (−1) unit of a level within this one."""
+        unit = self
+        while unit.level < level and unit.children:
+            unit = unit.children[side]
+        return unit
+
+    def within(self, level: int) -> list[Unit]:
+        units = [self]
+        for _ in range(self.level, level):
+            units = [child for unit in units for child in unit.children]
+        return units
+
+
+def analyse(
+    script: Script, timeline: Timeline, language: str, emphasized: Iterable[emphasis.Span]
+) -> Unit:
+    """The whole text. Words that have no sound are left out."""
+    tokens = script.tokens
+    starts, ends = [token.start for token in tokens], [token.end for token in tokens]
+    marked = {
+        index
+        for start, end in emphasized
+        for index in range(bisect_right(ends, start), bisect_left(starts, end))
+    }
+    written_boundaries = {tag.first for tag in script.tags if tag.name == "phrase"}
+    words: list[Unit] = []
+    pauses: list[Pause] = []
+    quotes = emphasis.quoted_words(script.text, tokens)
+    for index, (token, word, quoted) in enumerate(zip(tokens, timeline.words, quotes, strict=True)):
+        if words and index in written_boundaries:
+            pauses[-1] = max(pauses[-1], Pause.PHRASE)
+        if word.end > word.start:
+            if words and word.start - words[-1].end >= _PHRASE_PAUSE:
+                pauses[-1] = max(pauses[-1], Pause.PHRASE)
+            words.append(_word(index, token, word.syllables, language))
+            words[-1].emphasized, words[-1].quoted = index in marked, quoted
+            pauses.append(Pause.NONE)
+        if words:
+            words[-1].punctuation += token.after.replace("*", "").replace("_", "")
+            pauses[-1] = max(pauses[-1], token.pause)
+    return assemble(words, pauses, [token.spoken for token in tokens], language)
+
+
+def assemble(words: list[Unit], pauses: list[Pause], spoken: Sequence[str], language: str) -> Unit:
+    """Group words by the pause after each, and link all the units up."""
+    units, after = words, pauses
+    for level, pause in ((PHRASE, 1), (SENTENCE, 2), (PARAGRAPH, 3)):
+        ends = [n for n, one in enumerate(after, 1) if one >= pause or n == len(after)]
+        units = [_group(level, units[start:end]) for start, end in pairwise([0, *ends])]
+        after = [after[end - 1] for end in ends]
+    text = _group(TEXT, units) if units else Unit(TEXT, 0, 0, ())
+    for level in range(PARAGRAPH, len(LEVELS)):
+        for index, (one, following) in enumerate(pairwise(text.within(level)), 1):
+            one.next, following.previous, following.index = following, one, index
+    for phrase in text.within(PHRASE):
+        for word in phrase.children:
+            word.stressed = word.emphasized or word.kind == "content"
+        if not any(word.stressed for word in phrase.children):
+            phrase.children[-1].stressed = True
+    for sentence in text.within(SENTENCE):
+        sentence.kind = _sentence_kind(sentence, spoken, language)
+    return text
+
+
+def _word(index: int, token: Token, syllables: Sequence[Syllable], language: str) -> Unit:
+    word = Unit(WORD, index, index + 1, syllables, text=token.text)
+    word.kind = word_kind(token.spoken, syllables, language)
+    main = most_stressed(syllables)
+    word.children = [
+        Unit(SYLLABLE, index, index + 1, [one], pick, parent=word, stressed=one is main)
+        for pick, one in enumerate(syllables, 1)
+        if one.end > one.start
+    ]
+    return word
+
+
+def word_kind(spoken: str, syllables: Sequence[Syllable], language: str) -> str:
+    function = word_classes.is_function_word(spoken, language)
+    if function is None:
+        # With no list to go by, a short word, or one that the voice leaves unstressed.
+        stresses = {syllable.stress for syllable in syllables}
+        function = len(syllables) == 1 and (len(spoken) < 3 or 1 not in stresses)
+    return "function" if function else "content"
+
+
+def _group(level: int, children: list[Unit]) -> Unit:
+    syllables = [syllable for child in children for syllable in child.syllables]
+    unit = Unit(level, children[0].first, children[-1].stop, syllables, children=children)
+    unit.text = " ".join(child.text for child in children)
+    unit.punctuation = children[-1].punctuation
+    unit.emphasized = any(child.emphasized for child in children)
+    unit.quoted = all(child.quoted for child in children)
+    for child in children:
+        child.parent = unit
+    return unit
+
+
+def _sentence_kind(sentence: Unit, spoken: Sequence[str], language: str) -> str:
+    marks = set(sentence.punctuation)
+    if not marks & set("?？؟"):
+        return "exclamation" if marks & set("!！") else "statement"
+    phrases = [[spoken[word.first] for word in phrase.children] for phrase in sentence.children]
+    return (
+        "wh_question" if word_classes.asks_with_a_wh_word(phrases, language) else "yes_no_question"
+    )

@@ -1,0 +1,70 @@
+"""Emphasis as people type it, and quotation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from stemml_lang.text.tokens import Pause, Token
+
+_MARKS = re.compile(r"(?:https?://|www\.)[^\s*]+|\n[^\S\n]*\n|\*+|_+")
+_QUOTES = re.compile(r"""["“”„«»「」『』‘’']""")
+_CLOSERS = {
+    "“": "”",
+    "„": "“”",
+    "«": "»",
+    "»": "«",
+    "「": "」",
+    "『": "』",
+    "‘": "’",
+    '"': '"”',
+    "'": "'",
+}
+
+Span = tuple[int, int]
+
+
+def emphasis_marks(text: str) -> Iterator[tuple[Span, Span]]:
+    """The opening and closing marks of each `*word*`, `**word**` or `_word_`."""
+    unclosed: dict[str, Span] = {}
+    for match in _MARKS.finditer(text):
+        mark, (start, end) = match[0], match.span()
+        if mark[0] == "\n":
+            unclosed.clear()
+        if mark[0] not in "*_" or len(mark) > 3:
+            continue
+        before, after = text[start - 1 : start] or " ", text[end : end + 1] or " "
+        # Neither 2*3*4 nor snake_case_names are emphasis.
+        joins = str.isalnum if mark[0] == "_" else str.isdigit
+        if mark in unclosed and not before.isspace() and not joins(after):
+            yield unclosed.pop(mark), (start, end)
+        elif not after.isspace() and not joins(before):
+            unclosed[mark] = start, end
+
+
+def strip_emphasis(text: str) -> tuple[str, list[Span]]:
+    """The text without its emphasis marks, and the parts of it that they marked."""
+    pairs = list(emphasis_marks(text))
+    kept, moved, position, length = [], {}, 0, 0
+    for start, end in sorted(mark for pair in pairs for mark in pair):
+        kept.append(text[position:start])
+        length += start - position
+        moved[start], position = length, end
+    spans = [(moved[opening[0]], moved[closing[0]]) for opening, closing in pairs]
+    return "".join(kept) + text[position:], spans
+
+
+def quoted_words(text: str, tokens: Sequence[Token]) -> Iterator[bool]:
+    """Whether each word stands in quotation marks. A quotation ends with its paragraph."""
+    closers, position, paragraph_ended = "", 0, False
+    for token in tokens:
+        for match in _QUOTES.finditer(text, position, token.start):
+            opens = match.end() == token.start or match[0] in "«「『"
+            if match[0] in closers and not (paragraph_ended and opens):
+                closers = ""
+            elif (not closers or paragraph_ended) and opens:
+                closers, paragraph_ended = _CLOSERS.get(match[0], ""), False
+        if paragraph_ended:
+            closers = ""
+        yield bool(closers)
+        position, paragraph_ended = token.end, token.pause == Pause.PARAGRAPH
