@@ -1,16 +1,19 @@
 import os
 import sys
+import warnings
 from importlib import import_module
 
 from benchmarks.measure import Unavailable
+from stemml_lang import StemmlWarning
 
-NAMES = ("evaluator", "accuracy", "styles", "intelligibility")
+NAMES = ("evaluator", "accuracy", "styles", "recordings", "intelligibility")
 
 
 def main(names: list[str]) -> None:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(NAMES)}")
     print(f"Python {sys.version.split()[0]} on {sys.platform}, {os.cpu_count()} cores")
+    warnings.simplefilter("ignore", StemmlWarning)
     for name in names or NAMES:
         print(f"\n{name}")
         try:

@@ -13,8 +13,9 @@ from scipy.linalg import solveh_banded
 
 import stemml_lang as stemml
 from benchmarks.measure import EXAMPLES, STEMML, Figure, command, fastest, peak_megabytes
-from stemml_lang.api.evaluation import program_of
-from stemml_lang.api.staging import Overrides, stage
+from stemml_lang.api.options import Overrides
+from stemml_lang.api.preparing import program_of
+from stemml_lang.api.staging import stage
 from stemml_lang.core.errors import Report
 from stemml_lang.solver.solve import solve
 

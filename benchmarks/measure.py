@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "corpus_examples"
+PIPER = "piper:en_US-ljspeech-medium"
 STEMML = (sys.executable, "-m", "stemml_lang")
 
 # A child starts with its parent's peak memory, so a small process stands between.

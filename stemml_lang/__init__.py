@@ -14,9 +14,11 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from stemml_lang.api.documents import load, load_style, loads, loads_style
     from stemml_lang.api.evaluation import evaluate, expand
+    from stemml_lang.api.importing import import_ssml
     from stemml_lang.api.listing import languages, voices
     from stemml_lang.api.plotting import plot
-    from stemml_lang.api.rendering import render
+    from stemml_lang.api.recordings import align, track
+    from stemml_lang.api.rendering import impose, render
     from stemml_lang.api.saving import save
     from stemml_lang.api.styling import Explanation, explain, say, style, styles
     from stemml_lang.api.validation import validate
@@ -35,9 +37,12 @@ __all__ = [
     "StemmlWarning",
     "Style",
     "Timeline",
+    "align",
     "evaluate",
     "expand",
     "explain",
+    "import_ssml",
+    "impose",
     "languages",
     "load",
     "load_style",
@@ -49,6 +54,7 @@ __all__ = [
     "say",
     "style",
     "styles",
+    "track",
     "validate",
     "voices",
 ]
@@ -57,9 +63,11 @@ __all__ = [
 _MODULES = {
     "api.documents": ("load", "load_style", "loads", "loads_style"),
     "api.evaluation": ("evaluate", "expand"),
+    "api.importing": ("import_ssml",),
     "api.listing": ("languages", "voices"),
     "api.plotting": ("plot",),
-    "api.rendering": ("render",),
+    "api.recordings": ("align", "track"),
+    "api.rendering": ("impose", "render"),
     "api.saving": ("save",),
     "api.styling": ("Explanation", "explain", "say", "style", "styles"),
     "api.validation": ("validate",),

@@ -1,6 +1,7 @@
 """The examples in the manual are conformance tests."""
 
 import re
+import shutil
 
 import pytest
 
@@ -11,6 +12,12 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(
     r"^```(xml|python|style)(?: example=(\S+))?\n(.*?)^```\n(?:→ ([^\n]*))?", re.S | re.M
 )
+
+
+@pytest.fixture(autouse=True)
+def folder(recording, tmp_path, monkeypatch):
+    shutil.copytree(recording.parent, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
 
 
 def examples(language):
@@ -46,8 +53,7 @@ def test_styles_in_the_manual_run(code, claims):
 
 
 @pytest.mark.parametrize(("code", "claims"), examples("python"))
-def test_python_examples_write_their_files(code, claims, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_python_examples_write_their_files(code, claims, tmp_path):
     exec(code, {})
     written = re.findall(r'save\(.*"(.+)"\)', code)
     assert written

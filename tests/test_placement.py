@@ -161,7 +161,8 @@ def test_that_every_attribute_is_tried():
         for choice in CHOICE.finditer(tag[2])
     }
     known = {(tag, name) for tag, kind in vocabulary().items() for name in kind.attributes}
-    assert known - tried == {("stemml", "duration"), ("stemml", "style")}
+    elsewhere = "duration", "style", "audio", "alignment", "tier"
+    assert known - tried == {("stemml", name) for name in elsewhere}
 
 
 @pytest.mark.parametrize(

@@ -217,9 +217,10 @@ def test_parameters_are_checked():
         stemml.style("Hi", style="king", params={"fervour": "nan"})
 
 
-def test_a_document_cannot_reach_a_style_outside_its_folder(tmp_path):
-    (tmp_path / "a.stemml").write_text(markup("Hi", style="../b.style"))
-    assert "outside" in stemml.validate(tmp_path / "a.stemml")[0].message
+@pytest.mark.parametrize("attribute", ["style", "audio", "alignment", "voice"])
+def test_a_confined_document_reaches_nothing_outside_its_folder(tmp_path, attribute):
+    (tmp_path / "a.stemml").write_text(markup("Hi", **{attribute: "../b.onnx"}))
+    assert "outside" in stemml.validate(stemml.load(tmp_path / "a.stemml", confine=True))[0].message
 
 
 def test_the_manual_lists_every_fact():

@@ -1,4 +1,4 @@
-"""Reading documents."""
+"""Reading documents and styles."""
 
 from __future__ import annotations
 
@@ -7,47 +7,50 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from stemml_lang.core import limits
-from stemml_lang.core.document import Document, Style
-from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.document import Document, Sandbox, Style
+from stemml_lang.core.errors import SourceText, StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, read_source, source_text
 from stemml_lang.markup.reader import parse
 
 PathLike = str | os.PathLike[str]
 
 
-def load(path: PathLike, *, allow: Iterable[PathLike] = ()) -> Document:
+def load(path: PathLike, *, allow: Iterable[PathLike] = (), confine: bool = False) -> Document:
     """Read a `.stemml` file in any usual encoding. `-` is standard input.
 
-    The document may name files in its own folder, and in the folders of `allow`.
-    Only its XML is checked here; `validate` checks the rest.
+    It may include files from its own folder, and from the folders of `allow`. With `confine`,
+    the same goes for its recordings, styles and voices. Only its XML is checked here.
     """
     if isinstance(path, str) and path.lstrip().startswith("<") and ">" in path:
         raise StemmlError("this is markup, not a path", hint="pass it to `loads` first")
     source = read_source(path)
-    inputs = () if path == STANDARD_STREAM else (Path(path),)
-    return Document(source.text, parse(source), Path(path).parent, _folders(allow), inputs)
+    inputs = () if os.fspath(path) == STANDARD_STREAM else (Path(path),)
+    return Document(source.text, parse(source), Path(path).parent, _sandbox(allow, confine), inputs)
 
 
-def loads(text: str, *, folder: PathLike | None = None, allow: Iterable[PathLike] = ()) -> Document:
-    """Read markup from a string. With no `folder`, it can name no files."""
-    if len(text) > limits.FILE_BYTES:
-        raise StemmlError(f"the markup is larger than the limit of {limits.FILE_BYTES >> 20} MB")
-    source = source_text(text, "<string>")
-    start = None if folder is None else Path(folder)
-    return Document(source.text, parse(source), start, _folders(allow))
+def loads(
+    text: str,
+    *,
+    folder: PathLike | None = None,
+    allow: Iterable[PathLike] = (),
+    confine: bool = False,
+) -> Document:
+    """Read markup from a string. `folder` stands for the folder of its file; see `load`."""
+    source = _typed(text, "<string>")
+    return Document(source.text, parse(source), _folder(folder), _sandbox(allow, confine))
 
 
-def load_style(style: PathLike, *, allow: Iterable[PathLike] = ()) -> Style:
+def load_style(style: PathLike) -> Style:
     """Read a `.style` file, or a built-in style by its name. `validate` checks it."""
     from stemml_lang.rules.loading import built_in, is_a_name, read_style
 
     named = isinstance(style, str) and is_a_name(style)
-    return read_style(built_in(str(style)) if named else Path(style), _folders(allow))
+    return read_style(built_in(str(style)) if named else Path(style), Sandbox())
 
 
-def loads_style(text: str, *, folder: PathLike | None = None) -> Style:
-    """Read a style from a string. With no `folder`, it can extend only built-in styles."""
-    return Style(source_text(text, "<style>"), None if folder is None else Path(folder))
+def loads_style(text: str, *, folder: PathLike | None = None, confine: bool = False) -> Style:
+    """Read a style from a string. With `confine`, it can extend no file outside `folder`."""
+    return Style(_typed(text, "<style>"), _folder(folder), Sandbox((), confine))
 
 
 def as_style(style: Style | PathLike) -> Style:
@@ -58,5 +61,16 @@ def as_document(document: Document | PathLike) -> Document:
     return document if isinstance(document, Document) else load(document)
 
 
-def _folders(allow: Iterable[PathLike]) -> tuple[Path, ...]:
-    return (Path(allow),) if isinstance(allow, str | os.PathLike) else tuple(map(Path, allow))
+def _typed(text: str, name: str) -> SourceText:
+    if len(text) > limits.FILE_BYTES:
+        raise StemmlError(f"the text is larger than the limit of {limits.FILE_BYTES >> 20} MB")
+    return source_text(text, name)
+
+
+def _folder(folder: PathLike | None) -> Path | None:
+    return None if folder is None else Path(folder)
+
+
+def _sandbox(allow: Iterable[PathLike], confine: bool) -> Sandbox:
+    folders = [allow] if isinstance(allow, str | os.PathLike) else allow
+    return Sandbox(tuple(map(Path, folders)), confine)

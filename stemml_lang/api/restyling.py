@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from stemml_lang.api.documents import as_style
-from stemml_lang.api.staging import Overrides, Staged, language_of, lay_out
+from stemml_lang.api.options import Overrides
+from stemml_lang.api.sourcing import root_attributes
+from stemml_lang.api.staging import Staged, lay_out
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import Diagnostic, Report, SourceText, StemmlError
 from stemml_lang.markup.paths import Reach
@@ -36,11 +39,11 @@ def restyle(
 ) -> Staged:
     """The style's tags are written out as markup and read back, so users get what is rendered."""
     script, root = plain.script, plain.script.root
-    language = language_of(root)
+    language = script.language
     where = None if overrides.style is not None else root.locate_value("style")
     with report.requiring(where):
         rule_set = check_style(_find(overrides, plain, reach), overrides.params or {}, report)
-    if plain.source is None:
+    if not script.tokens:
         raise StemmlError("a style needs words, and there are none", where or root.location)
     wanted = rule_set.statements.language
     if wanted and family(normalize(wanted)) != family(language):
@@ -49,9 +52,9 @@ def restyle(
 
     marked = [(opening[1], closing[0]) for opening, closing in emphasis_marks(script.text)]
     text = analyse(script, plain.placed.timeline, language, [*emphasized, *marked])
-    attributes = {"version": "1"} | {k: v for k, v in root.attributes.items() if k != "style"}
-    attributes |= {"voice": overrides.voice} if overrides.voice else {}
-    inputs, timeline = (*reach.inputs, *rule_set.inputs), plain.source.timeline
+    attributes = root_attributes(script, overrides, reach.folder or Path())
+    attributes.pop("style", None)
+    inputs = (*reach.inputs, *rule_set.inputs)
     staged, trial = plain, Report()
 
     def try_out(markup: str) -> Sequence[Diagnostic]:
@@ -59,13 +62,13 @@ def restyle(
         trial = Report()
         with trial.recovering():
             styled = read_script(parse(SourceText("<styled markup>", markup)), language, trial)
-            staged = Staged(styled, plain.source, *lay_out(styled, timeline, trial), inputs)
+            staged = Staged(styled, plain.source, *lay_out(styled, plain.source, trial), inputs)
         return trial.diagnostics
 
     applied = apply_style(rule_set, text, script, attributes, overrides.seed, try_out, report)
     trial.raise_errors()
     document = Document(
-        applied.woven.markup, staged.script.root, reach.folder, reach.allowed, inputs
+        applied.woven.markup, staged.script.root, reach.folder or Path(), reach.sandbox, inputs
     )
     return replace(staged, styled=Styled(document, rule_set, applied))
 
@@ -74,6 +77,4 @@ def _find(overrides: Overrides, plain: Staged, reach: Reach) -> Style:
     if overrides.style is not None:
         return as_style(overrides.style)
     name = plain.script.root.attributes["style"].strip()
-    return read_style(
-        built_in(name) if is_a_name(name) else reach.resolve(name, None), reach.allowed
-    )
+    return read_style(built_in(name) if is_a_name(name) else reach.resolve(name), reach.sandbox)

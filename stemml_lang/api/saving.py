@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -10,28 +11,28 @@ from stemml_lang.api.documents import PathLike
 from stemml_lang.core.contour import Audio, Contour
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.files import STANDARD_STREAM, check_output, replacing
+from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats import praat_writer, tables
+from stemml_lang.markup.paths import rebase
+from stemml_lang.markup.writer import start_tag
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    Result = Document | Style | Contour | Timeline | Audio | Figure
 
 # By the name of the result's type. The first of each goes to standard output.
 EXTENSIONS = {
     "Document": (".stemml", ".xml"),
     "Style": (".style",),
-    "Contour": (".csv", ".json", ".npz", ".PitchTier"),
+    "Contour": (".csv", ".json", ".npz", ".PitchTier", ".IntensityTier", ".TextGrid"),
+    "Timeline": (".TextGrid",),
     "Audio": (".wav", ".flac", ".ogg"),
     "Figure": (".png", ".svg", ".pdf"),
 }
-_CONTOUR_WRITERS = {
-    ".csv": tables.write_csv,
-    ".json": tables.write_json,
-    ".npz": tables.write_npz,
-    ".pitchtier": praat_writer.write_pitch_tier,
-}
 
 
-def save(result: Document | Style | Contour | Audio | Figure, path: PathLike) -> None:
+def save(result: Result, path: PathLike) -> None:
     """Write a result in the format that the path's extension names. `-` is standard output.
 
     The file appears whole or not at all, and never replaces one that the result was made from.
@@ -39,6 +40,8 @@ def save(result: Document | Style | Contour | Audio | Figure, path: PathLike) ->
     extensions = EXTENSIONS.get(type(result).__name__)
     if extensions is None:
         raise TypeError(f"cannot save a {type(result).__name__}")
+    if isinstance(result, Document):
+        result = replace(result, text=rebase(result, Path(path).parent))
     if path == STANDARD_STREAM:
         write(result, extensions[0], sys.stdout.buffer)
         sys.stdout.buffer.flush()
@@ -48,18 +51,34 @@ def save(result: Document | Style | Contour | Audio | Figure, path: PathLike) ->
         write(result, extension, file)
 
 
-def write(
-    result: Document | Style | Contour | Audio | Figure, extension: str, file: BinaryIO
-) -> None:
+def write(result: Result, extension: str, file: BinaryIO) -> None:
     if isinstance(result, Document | Style):
         file.write(result.text.encode())
+    elif isinstance(result, Timeline):
+        praat_writer.write_text_grid(result, file)
     elif isinstance(result, Contour):
         _CONTOUR_WRITERS[extension](result, file)
     elif isinstance(result, Audio):
-        from stemml_lang.audio.files import encode_audio
+        from stemml_lang.audio.files import write_audio
 
-        file.write(encode_audio(result, extension))
+        write_audio(result, extension, file)
     else:
         from stemml_lang.formats.plot import write_figure
 
         write_figure(result, extension, file)
+
+
+def _write_text_grid(contour: Contour, file: BinaryIO) -> None:
+    tags = [(time, start_tag(tag.tag, tag.attributes)[1:-1]) for time, tag in contour._tags]
+    tags += [(phrase.start, "phrase") for phrase in contour.timeline.phrases[1:]]
+    praat_writer.write_text_grid(contour.timeline, file, tags)
+
+
+_CONTOUR_WRITERS = {
+    ".csv": tables.write_csv,
+    ".json": tables.write_json,
+    ".npz": tables.write_npz,
+    ".pitchtier": praat_writer.write_pitch_tier,
+    ".intensitytier": praat_writer.write_intensity_tier,
+    ".textgrid": _write_text_grid,
+}

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from stemml_lang.api.documents import PathLike, load, load_style
-from stemml_lang.api.staging import Overrides, read, stage
+from stemml_lang.api.options import Overrides
+from stemml_lang.api.staging import read, stage
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import Diagnostic, Report, StemmlError
 from stemml_lang.markup.includes import is_library
@@ -26,7 +27,7 @@ def validate(
         with report.recovering():
             if not isinstance(source, Document | Style):
                 is_style = Path(source).suffix.lower() == ".style"
-                source = load_style(source, allow=allow) if is_style else load(source, allow=allow)
+                source = load_style(source) if is_style else load(source, allow=allow)
             _check(source, report)
     except StemmlError as too_many:
         return too_many.diagnostics
@@ -39,6 +40,6 @@ def _check(source: Document | Style, report: Report) -> None:
 
         check_style(source, {}, report)
     elif is_library(source._root):
-        Shapes(read(source, Reach.of(source), report), report)
+        Shapes(read(source, Overrides(), Reach.of(source), report), report)
     else:
         stage(source, Overrides(), report)

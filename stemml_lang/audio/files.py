@@ -5,34 +5,43 @@ from __future__ import annotations
 import io
 import struct
 import zlib
+from typing import Any, BinaryIO
 
 import numpy as np
 import soundfile
 
+from stemml_lang.core.arrays import Samples
 from stemml_lang.core.contour import Audio
 from stemml_lang.core.errors import StemmlError
 
-_FORMATS = {".wav": ("WAV", "PCM_16"), ".flac": ("FLAC", "PCM_16"), ".ogg": ("OGG", "VORBIS")}
+_FORMATS = {".wav": "WAV", ".flac": "FLAC", ".ogg": "OGG"}
 _BLOCK = 1 << 15  # libsndfile's Vorbis encoder overflows its stack on long writes
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
-def encode_audio(audio: Audio, extension: str) -> memoryview:
-    kind, subtype = _FORMATS[extension]
+def write_audio(audio: Audio, extension: str, file: BinaryIO) -> None:
+    kind, bits = _FORMATS[extension], audio._bits
+    subtype = "VORBIS" if kind == "OGG" else f"PCM_{bits}"
     channels = 1 if audio.samples.ndim == 1 else audio.samples.shape[1]
+    # A header is finished last, so a pipe needs the whole file made first.
     buffer = io.BytesIO()
+    target = file if kind != "OGG" and file.seekable() and file.readable() else buffer
     try:
-        with soundfile.SoundFile(buffer, "w", audio.rate, channels, subtype, format=kind) as file:
+        with soundfile.SoundFile(target, "w", audio.rate, channels, subtype, format=kind) as sound:
             for start in range(0, len(audio.samples), _BLOCK):
                 block = audio.samples[start : start + _BLOCK]
-                # Scaling as the reader does lets untouched samples come back unchanged.
-                whole = np.clip(np.rint(block * 32768), -32768, 32767).astype(np.int16)
-                file.write(whole if subtype == "PCM_16" else block)
+                sound.write(block if kind == "OGG" else _quantize(block, bits))
     except soundfile.LibsndfileError as error:
         raise StemmlError(f"cannot write this audio as {kind}: {error.error_string}") from None
     if kind == "OGG":
         _fix_serial_number(buffer.getbuffer())
-    return buffer.getbuffer()
+    file.write(buffer.getbuffer())
+
+
+def _quantize(block: Samples, bits: int) -> Any:
+    """Scaling as the reader does lets untouched samples come back unchanged."""
+    top = 2 ** (bits - 1)
+    return np.clip(np.rint(block * top), -top, top - 1).astype(np.int32) << (32 - bits)
 
 
 def _fix_serial_number(stream: memoryview) -> None:

@@ -1,4 +1,8 @@
-"""Impose pitch and timing on audio of any length, a piece at a time."""
+"""Impose pitch and timing on audio of any length, a piece at a time.
+
+Pieces meet in unvoiced stretches, where a seam cannot be heard. A piece that needs no change is
+copied, sample for sample.
+"""
 
 from __future__ import annotations
 
@@ -8,74 +12,88 @@ from itertools import pairwise
 import numpy as np
 
 from stemml_lang.audio.level import match_level
-from stemml_lang.audio.overlap_add import overlap_add
-from stemml_lang.audio.tracking import Track
-from stemml_lang.core.arrays import Floats, Samples
-from stemml_lang.core.contour import Audio
+from stemml_lang.audio.overlap_add import Curve, overlap_add
+from stemml_lang.audio.signals import Signal
+from stemml_lang.audio.tracking import STEP, Track
+from stemml_lang.core.arrays import Flags, Floats, Samples, true_runs
 from stemml_lang.core.progress import progress
 from stemml_lang.core.warp import Warp
 
 _PIECE = 20.0  # seconds of output, roughly
-_CONTEXT = 0.1  # seconds of source on each side of a piece, for the analysis
+_CONTEXT = 0.05  # seconds of source on each side of a piece
 _FADE = 0.004  # seconds on each side of a seam
+_INAUDIBLE = 2 / 1200  # octaves
 
 
-def impose(audio: Audio, track: Track, warp: Warp, time: Floats, f0: Floats) -> Samples:
-    """`track` is the audio's own pitch, and `f0` the pitch wanted at each output `time`."""
-    rate = audio.rate
-    result = np.zeros((round(warp.output[-1] * rate), *audio.samples.shape[1:]), np.float32)
-    for source, output in progress(list(_pieces(warp, track)), "rendering"):
+def impose(signal: Signal, track: Track, warp: Warp, wanted: Curve) -> Samples:
+    """`track` is the signal's own pitch, and `wanted` the pitch in output time."""
+    rate, margin = signal.rate, round(_CONTEXT * signal.rate)
+    result = np.zeros((round(warp.output[-1] * rate), signal.channels), np.float32)
+    asked = np.interp(np.interp(track.time, warp.source, warp.output), *wanted)
+    changes = np.abs(np.log2(asked / track.f0)) > _INAUDIBLE
+    for source, output in progress(list(_pieces(warp, track, changes)), "rendering"):
         first, last = (round(edge * rate) for edge in (source[0], source[-1]))
         start, end = (round(edge * rate) for edge in (output[0], output[-1]))
         if last <= first or end <= start:
             continue
-        margin = round(_CONTEXT * rate)
-        original = _excerpt(audio.samples, first - margin, last + margin)
-        knots = (
-            _local(source, last - first, margin, rate),
-            _local(output, end - start, margin, rate),
-        )
-        zero = (start - margin) / rate
-        near = slice(*np.searchsorted(time, [zero, zero + knots[1][-1]]))
-        changed = overlap_add(original, rate, track, knots, time[near] - zero, f0[near])
-        changed = match_level(changed, original, rate, knots)
-        _mix_in(result, changed, start - margin, (start, end), round(_FADE * rate))
-    return result
+        piece = original = signal.excerpt(first - margin, last + margin)
+        retimed = np.ptp(output - source) > 1 / rate
+        if retimed or changes[_between(track.time, source[0], source[-1])].any():
+            knots = (
+                _local(source, last - first, margin, rate),
+                _local(output, end - start, margin, rate),
+            )
+            own = _window((track.time, track.f0), (first - margin) / rate, knots[0][-1])
+            target = _window(wanted, (start - margin) / rate, knots[1][-1])
+            piece = match_level(
+                overlap_add(original, rate, own, knots, target), original, rate, knots
+            )
+        _mix_in(result, piece, start - margin, (start, end), round(_FADE * rate))
+    return result if signal.channels > 1 else result[:, 0]
 
 
-def _pieces(warp: Warp, track: Track) -> Iterator[tuple[Floats, Floats]]:
-    """The knots of each stretch between pauses, cut further if it is long."""
+def _between(times: Floats, start: float, end: float) -> slice:
+    return slice(*np.searchsorted(times, [start, end]))
+
+
+def _window(curve: Curve, start: float, length: float) -> Curve:
+    part = _between(curve[0], start, start + length)
+    return curve[0][part] - start, curve[1][part]
+
+
+def _pieces(warp: Warp, track: Track, changes: Flags) -> Iterator[Curve]:
+    """The knots of each stretch between pauses, cut where changes begin and end, and if long."""
     source, output = np.array(warp.source), np.array(warp.output)
+    borders = _borders_of_change(track, changes)
     pauses = np.flatnonzero(np.diff(source) == 0) + 1
-    for run_source, run_output in zip(
-        np.split(source, pauses), np.split(output, pauses), strict=True
-    ):
+    for run, run_output in zip(np.split(source, pauses), np.split(output, pauses), strict=True):
         wishes = np.arange(run_output[0] + _PIECE, run_output[-1] - _PIECE / 2, _PIECE)
-        seams = np.array([_seam(track, wish) for wish in np.interp(wishes, run_output, run_source)])
-        seams = seams[(seams > run_source[0]) & (seams < run_source[-1])]
-        for start, end in pairwise(np.unique([run_source[0], *seams, run_source[-1]])):
-            inside = slice(*np.searchsorted(run_source, [np.nextafter(start, np.inf), end]))
-            knots = np.array([start, *run_source[inside], end])
-            yield knots, np.interp(knots, run_source, run_output)
+        seams = [_seam(track, wish) for wish in np.interp(wishes, run_output, run)]
+        cuts = np.clip(
+            [run[0], *seams, *borders[_between(borders, run[0], run[-1])], run[-1]], run[0], run[-1]
+        )
+        for start, end in pairwise(np.unique(cuts)):
+            knots = np.array([start, *run[_between(run, np.nextafter(start, np.inf), end)], end])
+            yield knots, np.interp(knots, run, run_output)
+
+
+def _borders_of_change(track: Track, changes: Flags) -> Floats:
+    """The middle of each unvoiced gap that has a change on only one side."""
+    starts, ends = true_runs(np.isfinite(track.f0))
+    so_far = np.concatenate([[0], np.cumsum(changes)])
+    changed = so_far[ends] > so_far[starts]
+    gaps = np.flatnonzero(changed[1:] != changed[:-1])
+    return np.asarray(STEP * (ends[gaps] - 1 + starts[gaps + 1]) / 2)
 
 
 def _seam(track: Track, wish: float) -> float:
     """The middle of the longest unvoiced stretch near a time."""
-    near = slice(*np.searchsorted(track.time, [wish - _PIECE / 4, wish + _PIECE / 4]))
-    voiced = np.concatenate([[True], np.isfinite(track.f0[near]), [True]])
-    changes = np.flatnonzero(np.diff(voiced))
-    if not len(changes):
+    near = _between(track.time, wish - _PIECE / 4, wish + _PIECE / 4)
+    starts, ends = true_runs(np.isnan(track.f0[near]))
+    if not len(starts):
         return wish
-    starts, ends = changes[0::2], changes[1::2]
     longest = np.argmax(ends - starts)
-    return float(track.time[near][(starts[longest] + ends[longest] - 1) // 2])
-
-
-def _excerpt(samples: Samples, first: int, last: int) -> Floats:
-    """(channels, frames), with silence beyond the ends."""
-    inside = np.atleast_2d(samples[max(first, 0) : last].T).astype(float)
-    before = max(-first, 0)
-    return np.pad(inside, ((0, 0), (before, last - first - before - inside.shape[1])))
+    return float(STEP * (near.start + (starts[longest] + ends[longest] - 1) / 2))
 
 
 def _local(knots: Floats, frames: int, margin: int, rate: int) -> Floats:
@@ -87,9 +105,10 @@ def _local(knots: Floats, frames: int, margin: int, rate: int) -> Floats:
 def _mix_in(result: Samples, piece: Floats, zero: int, span: tuple[int, int], fade: int) -> None:
     """Add a piece whose first sample belongs at `zero`, fading across both ends of `span`."""
     start, end = span
-    first, last = max(start - fade, 0), min(end + fade, len(result), zero + piece.shape[1])
-    at = np.arange(first, last) + 0.5
-    rise = np.clip((at - start + fade) / (2 * fade), 0, 1) if start else 1
-    fall = np.clip((end + fade - at) / (2 * fade), 0, 1) if end < len(result) else 1
-    faded = piece[:, first - zero : last - zero] * rise * fall
-    result[first:last] += faded.T.reshape(result[first:last].shape)
+    ramp = (np.arange(2 * fade) + 0.5) / (2 * fade)
+    if start:
+        piece[:, start - fade - zero : start + fade - zero] *= ramp
+    if end < len(result):
+        piece[:, end - fade - zero : end + fade - zero] *= ramp[::-1]
+    first, last = max(start - fade, 0), min(end + fade, len(result))
+    result[first:last] += piece[:, first - zero : last - zero].T

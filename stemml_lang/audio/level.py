@@ -9,7 +9,7 @@ from stemml_lang.core.arrays import Floats, Samples
 FULL_SCALE = 0.999
 
 _HOP = 0.005  # seconds
-_WINDOW = np.hanning(15)[1:-1] / np.hanning(15).sum()
+_WINDOW = np.hanning(13)[1:-1] / np.hanning(13).sum()
 _MOST_CORRECTION = 4.0
 _BLOCK = 1 << 18
 
@@ -18,7 +18,7 @@ def envelope(samples: Floats, rate: int) -> tuple[Floats, Floats]:
     """Times, and the smoothed power there, of samples shaped (channels, frames)."""
     hop = round(_HOP * rate)
     starts = np.arange(0, samples.shape[1], hop)
-    power = np.add.reduceat(np.square(samples).sum(axis=0), starts) / hop
+    power = np.add.reduceat(np.square(samples), starts, axis=1).sum(axis=0) / hop
     smooth = np.convolve(power, _WINDOW)[len(_WINDOW) // 2 :][: len(power)]
     return (starts + hop / 2) / rate, smooth
 
@@ -32,7 +32,7 @@ def match_level(
     floor = 1e-5 * wanted.max() + 1e-20
     factor = np.sqrt((wanted + floor) / (power + floor))
     factor = np.clip(factor, 1 / _MOST_CORRECTION, _MOST_CORRECTION)
-    matched: Floats = changed * np.interp(np.arange(changed.shape[1]) / rate, time, factor)
+    matched: Floats = changed * np.interp(np.arange(float(changed.shape[1])), time * rate, factor)
     return matched
 
 
@@ -46,14 +46,25 @@ def apply_gain(samples: Samples, rate: int, time: Floats, gain: Floats) -> None:
         block *= np.interp((start + np.arange(block.shape[-1])) / rate, time, factor)
 
 
-def avoid_clipping(samples: Samples, ceiling: float = FULL_SCALE) -> float:
-    """Turn all the samples down, in place, if any passes the ceiling. Returns by how many dB."""
-    peak = peak_of(samples)
+def turn_down(samples: Samples, ceiling: float) -> float:
+    """Scale all the samples, in place, so that none passes the ceiling. Returns the dB taken."""
+    peak = float(max(samples.max(initial=0), -samples.min(initial=0)))
     if peak <= ceiling:
         return 0.0
-    samples *= FULL_SCALE / peak
-    return float(20 * np.log10(peak / FULL_SCALE))
+    samples *= ceiling / peak
+    return float(20 * np.log10(peak / ceiling))
 
 
-def peak_of(samples: Samples) -> float:
-    return float(max(samples.max(initial=0), -samples.min(initial=0)))
+def limit(samples: Samples, rate: int, ceiling: float) -> float:
+    """As `turn_down`, but only around the peaks that pass the ceiling, and smoothly."""
+    if max(samples.max(initial=0), -samples.min(initial=0)) <= ceiling:
+        return 0.0
+    from scipy.ndimage import convolve1d, maximum_filter1d
+
+    starts = np.arange(0, len(samples), round(_HOP * rate))
+    extremes = [np.maximum.reduceat(samples, starts), -np.minimum.reduceat(samples, starts)]
+    peaks = np.max(extremes, axis=0).reshape(len(starts), -1).max(axis=1)
+    excess = 20 * np.log10(np.maximum(peaks / ceiling, 1), dtype=float)
+    cut = convolve1d(maximum_filter1d(excess, len(_WINDOW) + 2), _WINDOW)
+    apply_gain(samples, rate, starts / rate, -1.001 * cut)
+    return float(excess.max())

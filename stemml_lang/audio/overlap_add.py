@@ -7,49 +7,41 @@ import parselmouth
 from parselmouth.praat import call
 
 from stemml_lang.audio import praat
-from stemml_lang.audio.tracking import STEP, Track
+from stemml_lang.audio.tracking import STEP, mono
 from stemml_lang.core.arrays import Floats
 
 LOWEST_PITCH = 50.0  # Hz; Praat leaves anything lower unvoiced
 
 _CORNER = 1e-7  # seconds over which the rate of stretching changes
-_SILENCE, _VOICING = 0.01, 0.35  # keener than Praat's own, since what is missed keeps its pitch
+
+Curve = tuple[Floats, Floats]  # times, and a value at each
 
 
-def overlap_add(
-    samples: Floats, rate: int, track: Track, knots: tuple[Floats, Floats], time: Floats, f0: Floats
-) -> Floats:
-    """`samples` is (channels, frames). `knots` pairs source and output times, each from 0.
+def overlap_add(samples: Floats, rate: int, own: Curve, knots: Curve, wanted: Curve) -> Floats:
+    """`samples` is (channels, frames), and `knots` pairs source times with output times.
 
-    `f0` is the pitch wanted at each output `time`.
+    `own` is the source's pitch track, and `wanted` the pitch in output time. Times count from 0.
     """
     source, output = knots
     length = round(output[-1] * rate)
     # Praat cuts its output, silently, at three times the length of its input.
-    padding = max(round((length - 3 * samples.shape[1]) / 2), 0) + rate // 10
+    padding = max(round((length - 3 * samples.shape[1]) / 2), 0) + rate // 20
     padded = np.pad(samples, ((0, 0), (0, padding)))
     duration = padded.shape[1] / rate
     with praat.praat():
-        sound = parselmouth.Sound(padded.mean(axis=0), rate)
-        pitch = sound.to_pitch_ac(
-            STEP,
-            track.floor,
-            silence_threshold=_SILENCE,
-            voicing_threshold=_VOICING,
-            pitch_ceiling=track.ceiling,
-        )
-        manipulation = call([sound, pitch], "To Manipulation")
+        sound = parselmouth.Sound(mono(padded), rate)
+        manipulation = call([sound, praat.pitch(duration, STEP, *own)], "To Manipulation")
         # A PitchTier's times are those of the source, before any stretching.
-        wanted = np.maximum(f0, LOWEST_PITCH)
-        tier = praat.tier("PitchTier", duration, np.interp(time, output, source), wanted)
-        call([manipulation, tier], "Replace pitch tier")
+        times, f0 = np.interp(wanted[0], output, source), np.maximum(wanted[1], LOWEST_PITCH)
+        call([manipulation, praat.tier("PitchTier", duration, times, f0)], "Replace pitch tier")
         if not np.allclose(source, output, rtol=0, atol=0.5 / rate):
             call([manipulation, _duration_tier(source, output, duration)], "Replace duration tier")
+            praat.seed()
         channels = []
         for channel in padded:
             if len(padded) > 1:
                 call([manipulation, parselmouth.Sound(channel, rate)], "Replace original sound")
-            praat.seed()
+                praat.seed()
             channels.append(call(manipulation, "Get resynthesis (overlap-add)").values[0, :length])
     return np.array(channels)
 

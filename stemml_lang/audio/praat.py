@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import struct
 import tempfile
 import threading
@@ -15,6 +16,7 @@ import parselmouth
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.files import decode
 
 _LOCK = threading.RLock()  # Praat has one list of objects and one random generator
 
@@ -35,10 +37,35 @@ def seed() -> None:
 
 
 def tier(kind: str, duration: float, times: Floats, values: Floats) -> Any:
-    """A PitchTier or DurationTier. Loading a file is far faster than adding each point."""
-    header = b"ooBinaryFile" + bytes([len(kind)]) + kind.encode()
+    """A PitchTier or DurationTier."""
     points = np.column_stack([times, values]).astype(">f8").tobytes()
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "tier")
-        path.write_bytes(header + struct.pack(">ddi", 0, duration, len(times)) + points)
-        return parselmouth.read(str(path))
+    return _load(kind, struct.pack(">ddi", 0, duration, len(times)) + points)
+
+
+def pitch(duration: float, step: float, times: Floats, f0: Floats) -> Any:
+    """A Pitch with one candidate a frame, from evenly spaced values with NaN for unvoiced."""
+    fields = [("intensity", ">f8"), ("count", ">i4"), ("frequency", ">f8"), ("strength", ">f8")]
+    frames = np.ones(max(len(f0), 1), fields)
+    frames["frequency"] = np.nan_to_num(f0) if len(f0) else 0
+    first = times[0] if len(times) else 0
+    header = struct.pack(">ddidddh", 0, duration, len(frames), step, first, 10_000, 1)
+    return _load("Pitch 1", header + frames.tobytes())
+
+
+def as_text(path: Path) -> str:
+    """A file in any of Praat's forms, in its long text form."""
+    with praat(), tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "text")
+        parselmouth.read(str(path.absolute())).save_as_text_file(str(copy))
+        return decode(copy.read_bytes(), str(path))
+
+
+def _load(kind: str, body: bytes) -> Any:
+    """Reading Praat's binary form is far faster than adding each point by a call."""
+    handle, name = tempfile.mkstemp()
+    try:
+        with os.fdopen(handle, "wb") as file:
+            file.write(b"ooBinaryFile" + bytes([len(kind)]) + kind.encode() + body)
+        return parselmouth.read(name)
+    finally:
+        Path(name).unlink()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -38,19 +39,19 @@ def validate(files: tuple[str, ...], allow: tuple[str, ...], as_json: bool) -> N
 @options.allow
 def expand(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Rewrite with absolute times and no text or macros."""
-    stemml.save(stemml.expand(stemml.load(file, allow=allow), **overrides), output)
+    stemml.save(stemml.expand(options.read_input(file, allow), **overrides), output)
 
 
 @click.command("eval")
 @click.argument("file")
-@options.output("A .csv, .json, .npz or .PitchTier file")
+@options.output("A .csv, .json, .npz, .PitchTier, .IntensityTier or .TextGrid file")
 @click.option("--rate", type=float, default=100, show_default=True, help="Frames a second.")
 @options.performance
 @options.allow
 def evaluate(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Write the contour: time, f0, phrase curve and gain."""
     options.check_early(output, "Contour")
-    stemml.save(stemml.evaluate(stemml.load(file, allow=allow), **overrides), output)
+    stemml.save(stemml.evaluate(options.read_input(file, allow), **overrides), output)
 
 
 @click.command()
@@ -59,9 +60,9 @@ def evaluate(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -
 @options.performance
 @options.allow
 def render(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
-    """Make audio."""
+    """Make audio from markup, or from a PitchTier or CSV contour."""
     options.check_early(output, "Audio")
-    stemml.save(stemml.render(stemml.load(file, allow=allow), **overrides), output)
+    stemml.save(stemml.render(options.read_input(file, allow), **overrides), output)
 
 
 @click.command()
@@ -72,7 +73,16 @@ def render(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> 
 def plot(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Draw pitch, templates, gain and words."""
     options.check_early(output, "Figure")
-    stemml.save(stemml.plot(stemml.load(file, allow=allow), **overrides), output)
+    stemml.save(stemml.plot(options.read_input(file, allow), **overrides), output)
+
+
+@click.command("import")
+@click.argument("file")
+@options.output("A .stemml file")
+@options.voice
+def import_(file: str, output: str, voice: str | None) -> None:
+    """Turn SSML into Stem-ML."""
+    stemml.save(stemml.import_ssml(Path(file), voice=voice), output)
 
 
 def _as_record(file: str, diagnostic: stemml.Diagnostic) -> dict[str, object]:
@@ -87,4 +97,4 @@ def _as_record(file: str, diagnostic: stemml.Diagnostic) -> dict[str, object]:
     }
 
 
-COMMANDS = (validate, render, plot, evaluate, expand)
+COMMANDS = (validate, render, plot, evaluate, expand, import_)

@@ -16,6 +16,13 @@ allow = click.option(
 )
 voice = click.option("--voice", metavar="NAME", help="Who speaks; see `stemml voices`.")
 lang = click.option("--lang", metavar="CODE", help="The language of the text. Default: en-us.")
+alignment = click.option("--alignment", metavar="FILE", help="The recording's TextGrid.")
+tier = click.option(
+    "--tier",
+    multiple=True,
+    metavar="[ROLE=]NAME",
+    help="The tier of the words, or of the syllables, phones, tones or feet.",
+)
 seed = click.option("--seed", type=int, default=0, help="Another number makes other choices.")
 
 
@@ -36,7 +43,8 @@ def performance(command: F) -> F:
         callback=_read_params,
         help="Set a parameter of the style.",
     )
-    return voice(style(params(seed(command))))
+    audio = click.option("--audio", metavar="FILE", help="A recording, in place of a voice.")
+    return lang(voice(audio(alignment(tier(style(params(seed(command))))))))
 
 
 def output(kinds: str, *, required: bool = False) -> Callable[[F], F]:
@@ -44,6 +52,13 @@ def output(kinds: str, *, required: bool = False) -> Callable[[F], F]:
         return click.option("-o", "--output", metavar="OUT", required=True, help=f"{kinds}.")
     text = f"{kinds}. Default: standard output."
     return click.option("-o", "--output", metavar="OUT", default="-", help=text)
+
+
+def read_input(file: str, allow: tuple[str, ...]) -> Any:
+    """Markup is loaded here if it is to reach further. Any other file goes by its name."""
+    import stemml_lang as stemml
+
+    return stemml.load(file, allow=allow) if allow else file
 
 
 def check_early(output: str, *results: str) -> None:

@@ -15,7 +15,6 @@ from stemml_lang.cli import console, options
 @click.command()
 @click.argument("text")
 @options.output("A .wav, .flac or .ogg file", required=True)
-@options.lang
 @options.performance
 def say(text: str, output: str, **settings: Any) -> None:
     """Speak plain text in a style. Mark *emphasis* with stars."""
@@ -24,19 +23,25 @@ def say(text: str, output: str, **settings: Any) -> None:
 
 
 @click.command()
-@click.argument("file")
+@click.argument("file", required=False)
 @options.output("A .stemml file")
 @click.option("--explain", is_flag=True, help="Print which rule placed each tag, not the markup.")
 @options.as_json
-@options.lang
 @options.performance
 @options.allow
 def style(
-    file: str, output: str, explain: bool, as_json: bool, allow: tuple[str, ...], **settings: Any
+    file: str | None,
+    output: str,
+    explain: bool,
+    as_json: bool,
+    allow: tuple[str, ...],
+    **settings: Any,
 ) -> None:
     """Place a style's tags in a text or .stemml file."""
     options.check_early(output, "Document")
-    text = stemml.load(file, allow=allow) if file.lower().endswith(".stemml") else Path(file)
+    if not (file or settings["alignment"]):
+        raise click.UsageError("Give a FILE of text, or --alignment to take the words from.")
+    text = None if not file else stemml.load(file, allow=allow) if allow else Path(file)
     explanation = stemml.explain(text, **settings)
     if output != "-" or not (explain or as_json):
         stemml.save(explanation.document, output)

@@ -29,3 +29,9 @@ def counting_runs(firsts: Indices, lengths: Indices) -> Indices:
 def sum_by(index: Indices, values: Floats, size: int) -> Floats:
     """The sum of the values at each index from 0 to `size`."""
     return np.bincount(index, values, size).astype(np.float64, copy=False)
+
+
+def true_runs(flags: Flags) -> tuple[Indices, Indices]:
+    """Where each run of true flags starts, and where it stops."""
+    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return changes[0::2], changes[1::2]

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from stemml_lang.core.arrays import Floats, Samples
+from stemml_lang.core.document import Element
 from stemml_lang.core.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """One value a frame: `time` in seconds, `f0` and the `phrase` curve in Hz, `gain` in dB."""
+    """One value a frame: `time` in seconds, `f0` and the `phrase` curve in Hz, `gain` in dB.
+
+    In a pitch track, `f0` is NaN where unvoiced, and `phrase` is NaN throughout.
+    """
 
     time: Floats
     f0: Floats
@@ -19,6 +24,7 @@ class Contour:
     gain: Floats
     timeline: Timeline = field(repr=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
+    _tags: Sequence[tuple[float, Element]] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +34,7 @@ class Audio:
     samples: Samples
     rate: int
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
+    _bits: int = field(default=16, repr=False)
 
     @property
     def duration(self) -> float:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from stemml_lang.core.errors import Location, SourceText
 
@@ -69,15 +70,22 @@ def is_content(node: Node) -> bool:
     return isinstance(node, Element) or (isinstance(node, Text) and bool(node.text.strip()))
 
 
+class Sandbox(NamedTuple):
+    """The folders besides its own that a file may include from. If `confined`, or read at all."""
+
+    allowed: tuple[Path, ...] = ()
+    confined: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Document:
     """Stem-ML markup. `text` is its source, which `str(document)` also gives."""
 
     text: str = field(repr=False)
     _root: Element = field(repr=False)
-    # Paths in the document start from this folder; with none, it can name no file.
+    # Paths in the document start from this folder.
     _folder: Path | None = None
-    _allowed: tuple[Path, ...] = field(default=(), repr=False)
+    _sandbox: Sandbox = field(default=Sandbox(), repr=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
@@ -90,7 +98,7 @@ class Style:
 
     _source: SourceText
     _folder: Path | None = None
-    _allowed: tuple[Path, ...] = field(default=(), repr=False)
+    _sandbox: Sandbox = field(default=Sandbox(), repr=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
 
     @property

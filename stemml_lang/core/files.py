@@ -6,18 +6,23 @@ import codecs
 import os
 import re
 import sys
+import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from stemml_lang.core import limits
-from stemml_lang.core.errors import SourceText, StemmlError, suggest
+from stemml_lang.core.errors import Diagnostic, SourceText, StemmlError, StemmlWarning, suggest
 
 STANDARD_STREAM = "-"
 PACKAGE = Path(__file__).parent.parent
 LIBRARY = PACKAGE / "library"
 
+_CODE_PAGES = (
+    *("gb18030", "big5", "cp932", "euc_jp", "cp949"),
+    *("cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "cp874"),
+)
 _STRAY = re.compile("[\udc80-\udcff]")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,7 +50,7 @@ def read_source(path: str | os.PathLike[str]) -> SourceText:
             data = file.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
         raise StemmlError(f"{name} is larger than the limit of {limits.FILE_BYTES >> 20} MB")
-    return source_text(_decode(data, name), name)
+    return source_text(decode(data, name), name)
 
 
 def source_text(text: str, name: str) -> SourceText:
@@ -68,42 +73,47 @@ def opened(path: Path) -> Iterator[BinaryIO]:
         yield file
 
 
-def _decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str) -> str:
     mixed = data.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(mixed))
     if strays and "\0" not in mixed and len(mixed) + 3 * strays <= len(data):
         # UTF-8 with a few bytes pasted in from a Windows file.
         return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
-    for encoding in _likely_encodings(data):
+    for encoding in _marked_encodings(data):
         with suppress(UnicodeError, LookupError):
-            text = data.decode(encoding)
-            if "\0" not in text:
+            if "\0" not in (text := data.decode(encoding)):
                 return text
-    raise StemmlError(f"{name} is not a text file", hint="save it as plain text in UTF-8")
-
-
-def _likely_encodings(data: bytes) -> Iterator[str]:
-    yield from (encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark))
     if b"\0" in data:
-        even, odd = data[0::2].count(0), data[1::2].count(0)
-        if abs(even - odd) > len(data) / 8:
-            yield "utf-16-be" if even > odd else "utf-16-le"
-        return
+        raise StemmlError(f"{name} is not a text file", hint="save it as plain text in UTF-8")
+    return _guess_code_page(data, name)
+
+
+def _marked_encodings(data: bytes) -> Iterator[str]:
+    yield from (encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark))
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if abs(even - odd) > len(data) / 8:
+        yield "utf-16-be" if even > odd else "utf-16-le"
     yield "utf-8"
     # Editors change the encoding and leave the declaration, so it comes second to UTF-8.
     declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", data)
     if declared and not re.fullmatch(rb"(?i)utf.*|iso-8859-1|latin-?1", declared[1]):
         yield declared[1].decode()
-    # Western text has accents here and there. Other scripts come in long runs of high bytes.
-    runs = re.findall(rb"[\x80-\xff]+", data)
-    if sum(map(len, runs)) > 2.5 * len(runs):
+
+
+def _guess_code_page(data: bytes, name: str) -> str:
+    # Western text has accents here and there. Other scripts come in runs of high bytes.
+    if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][@-~\x80-\xff]){3}", data):
         from charset_normalizer import from_bytes
 
-        usual = ["gb18030", "big5", "cp932", "euc_jp", "cp949", "cp1251", "koi8_r", "cp1253"]
-        if best := from_bytes(data, cp_isolation=[*usual, "cp1255", "cp1256", "cp874"]).best():
-            yield best.encoding
-    yield "cp1252"
-    yield "mac_roman"
+        if best := from_bytes(data, cp_isolation=list(_CODE_PAGES)).best():
+            message = f"{name} is not in UTF-8, and was read as {best.encoding}"
+            guess = Diagnostic("warning", message, hint="if words come out wrong, save it as UTF-8")
+            warnings.warn(StemmlWarning(guess), stacklevel=1)
+            return str(best)
+    try:
+        return data.decode("cp1252")
+    except UnicodeError:
+        return data.decode("mac_roman")
 
 
 def check_output(path: Path, extensions: Collection[str], inputs: Iterable[Path] = ()) -> str:

@@ -51,6 +51,7 @@ class Channel:
     steps: Events
     slopes: Events
     templates: Templates
+    source: tuple[Floats, Floats] | None = None  # times and Hz, if any phrase follows the source
 
     def setting(self, name: str) -> Floats:
         """One numeric setting, for each phrase."""

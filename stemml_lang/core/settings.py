@@ -9,7 +9,11 @@ DEFAULT_BASE = 100.0
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """The defaults are those of the pitch channel. `range` is a share of `base`."""
+    """The defaults are those of the pitch channel. `range` is a share of `base`.
+
+    If the phrase `follows_source`, the source's pitch at each instant stands in for `base`, and a
+    range that was given in Hz stays the same in Hz.
+    """
 
     base: float = DEFAULT_BASE
     range: float = 0.5
@@ -24,6 +28,8 @@ class Settings:
     jitter: float = 0.0
     jittercut: float = 0.2
     seed: int = 0
+    follows_source: bool = False
+    range_in_hertz: bool = False
 
 
 DEFAULTS = {

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +36,12 @@ class Word(Interval):
     text: str
     syllables: tuple[Syllable, ...]
 
+    @staticmethod
+    def of(text: str, syllables: Sequence[Syllable], time: float = 0.0) -> Word:
+        """With no syllables, a word that has no sound and stands at `time`."""
+        own = tuple(syllables) or (Syllable(time, time, Interval(time, time)),)
+        return Word(own[0].start, own[-1].end, text, own)
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -43,6 +50,7 @@ class Timeline:
     duration: float
     words: tuple[Word, ...] = ()
     phrases: tuple[Interval, ...] = ()
+    _inputs: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 
     @cached_property
     def syllables(self) -> tuple[Syllable, ...]:

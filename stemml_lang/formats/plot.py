@@ -24,7 +24,9 @@ _MOST_LABELS = 150
 _WIDE_FONTS = ("Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "WenQuanYi Zen Hei")
 
 
-def draw(contour: Contour, templates: Mapping[str, Outlines]) -> Figure:
+def draw(
+    contour: Contour, templates: Mapping[str, Outlines], recorded: tuple[Floats, Floats] | None
+) -> Figure:
     timeline = contour.timeline
     width = float(np.clip(0.55 * len(timeline.words), 9, 30))
     heights = [3.2, 1.1, 0.45] if timeline.words else [3.2, 1.1]
@@ -33,7 +35,10 @@ def draw(contour: Contour, templates: Mapping[str, Outlines]) -> Figure:
     pitch, gain = axes[:2]
 
     pitch.plot(contour.time, contour.f0, color=_CURVE, lw=2, label="pitch", zorder=4)
-    pitch.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
+    if np.isfinite(contour.phrase).any():
+        pitch.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
+    if recorded:
+        pitch.plot(*recorded, ".", color="black", ms=2.5, label="recording", zorder=5)
     gain.plot(contour.time, contour.gain, color=_GAIN, lw=2, zorder=4)
     for panel, channel, label in ((pitch, "pitch", "pitch (Hz)"), (gain, "loudness", "gain (dB)")):
         _draw_templates(panel, templates.get(channel, ()))
@@ -45,6 +50,7 @@ def draw(contour: Contour, templates: Mapping[str, Outlines]) -> Figure:
         _draw_words(axes[2], timeline)
     pitch.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
     axes[-1].set(xlabel="time (s)", xlim=(0, timeline.duration))
+    vars(figure)["_inputs"] = contour._inputs  # as on our own results, for `save`
     return figure
 
 

@@ -1,38 +1,49 @@
-"""Contours as CSV, JSON and npz."""
+"""Contours as CSV, JSON and npz. An unvoiced pitch is NaN, or null in JSON."""
 
 from __future__ import annotations
 
 import json
+import math
 from typing import BinaryIO
 
 import numpy as np
 
+from stemml_lang.core.arrays import Floats
 from stemml_lang.core.contour import Contour
 
-COLUMNS = ("time", "f0", "phrase", "gain")
-
 _ROWS = 20_000
-_DECIMALS = {"time": 6, "f0": 4, "phrase": 4, "gain": 4}
 
 
-def _rounded(contour: Contour) -> dict[str, np.ndarray]:
+def _columns(contour: Contour) -> dict[str, Floats]:
+    """A pitch track has no phrase curve and no gain."""
+    is_track = np.isnan(contour.phrase).all() and not contour.gain.any()
+    names = ("time", "f0") if is_track else ("time", "f0", "phrase", "gain")
+    return {name: getattr(contour, name) for name in names}
+
+
+def _rounded(contour: Contour) -> dict[str, Floats]:
     # Adding 0 turns −0 into 0.
-    return {name: getattr(contour, name).round(_DECIMALS[name]) + 0.0 for name in COLUMNS}
+    return {k: v.round(6 if k == "time" else 4) + 0.0 for k, v in _columns(contour).items()}
 
 
 def write_csv(contour: Contour, file: BinaryIO) -> None:
-    file.write(",".join(COLUMNS).encode() + b"\n")
-    table = np.column_stack(list(_rounded(contour).values()))
+    columns = _rounded(contour)
+    file.write(",".join(columns).encode() + b"\n")
+    table = np.column_stack(list(columns.values()))
+    row = b"%.12g" + b",%.9g" * (len(columns) - 1) + b"\n"
     for start in range(0, len(table), _ROWS):
         rows = table[start : start + _ROWS]
-        file.write(b"%.12g,%.9g,%.9g,%.9g\n" * len(rows) % tuple(rows.ravel().tolist()))
+        file.write(row * len(rows) % tuple(rows.ravel().tolist()))
 
 
 def write_json(contour: Contour, file: BinaryIO) -> None:
-    columns = {name: column.tolist() for name, column in _rounded(contour).items()}
+    columns = {
+        name: [None if math.isnan(value) else value for value in column.tolist()]
+        for name, column in _rounded(contour).items()
+    }
     words = [{"text": w.text, "start": w.start, "end": w.end} for w in contour.timeline.words]
     file.write(json.dumps({"version": 1, **columns, "words": words}).encode() + b"\n")
 
 
 def write_npz(contour: Contour, file: BinaryIO) -> None:
-    np.savez(file, **{name: getattr(contour, name) for name in COLUMNS})
+    np.savez(file, **_columns(contour))  # type: ignore[arg-type]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from stemml_lang.core.arrays import Floats
 from stemml_lang.core.program import Program
 from stemml_lang.core.settings import DEFAULTS, Settings
 from stemml_lang.core.units import format_number
@@ -14,12 +16,16 @@ from stemml_lang.markup.writer import start_tag
 _Line = tuple[int, float, str]  # phrase, time, tag
 
 
-def write_absolute(placed: Placed, program: Program) -> str:
+def write_absolute(placed: Placed, program: Program, pitch: tuple[Floats, Floats] | None) -> str:
+    """A source's own pitch cannot come along. If tags edit it, `pitch` holds their result."""
     lines: list[_Line] = [
         (phrase, -2.0, start_tag("phrase", {"at": _seconds(time)}, empty=True))
         for phrase, time in enumerate(placed.edges[1:-1], 1)
     ]
     for name, channel in placed.channels.items():
+        if name == "pitch" and pitch:
+            lines += _pinned(placed, *pitch)
+            continue
         lines += _settings(name, getattr(program, name).settings)
         lines += _tags(name, channel)
     root = start_tag("stemml", {"version": "1", "duration": _seconds(placed.edges[-1])})
@@ -44,6 +50,7 @@ def _settings(channel: str, by_phrase: tuple[Settings, ...]) -> Iterator[_Line]:
         if phrase and settings is by_phrase[phrase - 1]:
             continue
         idle = {"range", "add"} if settings.scale == "semitones" else set()
+        idle |= {"follows_source", "range_in_hertz"}
         idle |= set() if settings.jitter else {"jittercut", "seed"}
         changes = {k: v for k, v in asdict(settings).items() if v != written[k] and k not in idle}
         written |= changes
@@ -52,6 +59,14 @@ def _settings(channel: str, by_phrase: tuple[Settings, ...]) -> Iterator[_Line]:
             texts["range"] = f"{format_number(100 * settings.range)}%"
         if texts:
             yield _line(phrase, -1.0, "set", channel, **texts)
+
+
+def _pinned(placed: Placed, time: Floats, f0: Floats) -> Iterator[_Line]:
+    yield _line(0, -1.0, "set", "pitch", smooth="0", adroop="10000", min="20", max="5000")
+    for when, hertz in zip(time.tolist(), f0.tolist(), strict=True):
+        phrase = bisect_left(placed.edges, when - 1e-9, 1, len(placed.edges) - 1) - 1
+        value = f"{format_number(hertz, 4)}Hz"
+        yield _line(phrase, when, "step_to", "pitch", value=value, strength="1000")
 
 
 def _tags(name: str, channel: PlacedChannel) -> Iterator[_Line]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.timeline import Interval, Syllable, Timeline, most_stressed
 from stemml_lang.core.units import Quantity
-from stemml_lang.markup.script import Tag
+from stemml_lang.markup.script import Script, Tag
 
 ROUNDING = 1e-7  # seconds
 
@@ -24,13 +24,13 @@ class Position(NamedTuple):
 
 
 class Anchors:
-    def __init__(self, timeline: Timeline) -> None:
-        self.timeline = timeline
+    def __init__(self, timeline: Timeline, script: Script) -> None:
+        self.timeline, self._has_text = timeline, bool(script.tokens)
 
     def position(self, tag: Tag) -> Position:
         """The tag's anchor and scope, after `syllable`, `anchor`, `at` and `move`."""
         values, element = tag.values, tag.element
-        scope, natural = self._on_words(tag) if self.timeline.words else self._without_words(tag)
+        scope, natural = self._on_words(tag) if self._has_text else self._without_words(tag)
         anchor = self.walk(0.0, values["at"]) if "at" in values else natural
         if "move" in values:
             anchor = self.walk(anchor, values["move"])

@@ -52,7 +52,9 @@ def _syllable(text: str) -> str | int:
     return int(text)
 
 
-def _base(text: str) -> Quantity:
+def _base(text: str) -> Quantity | str:
+    if re.fullmatch(r"\s*[A-Za-z]{4,}\s*", text) and not text.lower().startswith("inf"):
+        return units.choice(text, ("source", "relaxed"))
     base = units.level(text, ("", "Hz"))
     if base.unit != "note":
         units.within(base.value, units.LOWEST_HERTZ, units.HIGHEST_HERTZ, text, "Hz")
@@ -77,6 +79,9 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "lang": _filled,
     "voice": _filled,
     "style": _filled,
+    "audio": _filled,
+    "alignment": _filled,
+    "tier": _filled,
     "duration": lambda text: units.quantity(text, units.CLOCK_UNITS, 0.001, limits.SECONDS).value,
     "channel": _choice("pitch", "loudness"),
     "syllable": _syllable,

@@ -14,11 +14,12 @@ from stemml_lang.markup.attributes import Values
 from stemml_lang.markup.placed import Event, Placed, PlacedChannel, Template
 
 
-def compile_program(placed: Placed, base: float) -> Program:
-    """`base` is the source's relaxed pitch, for phrases that set none."""
+def compile_program(placed: Placed, base: float, source: tuple[Floats, Floats] | None) -> Program:
+    """`base` is the source's relaxed pitch, and `source` its pitch over time."""
+    pitch = _channel(placed.channels["pitch"], replace(DEFAULTS["pitch"], base=base))
     return Program(
         np.array(placed.edges),
-        _channel(placed.channels["pitch"], replace(DEFAULTS["pitch"], base=base)),
+        replace(pitch, source=source),
         _channel(placed.channels["loudness"], DEFAULTS["loudness"]),
     )
 
@@ -49,8 +50,11 @@ def _channel(channel: PlacedChannel, defaults: Settings) -> Channel:
 
 def _settings(values: Values, defaults: Settings) -> Settings:
     values = dict(values)
+    if isinstance(values.get("base"), str):
+        values["follows_source"] = values.pop("base") == "source"
     if "range" in values:
         size, unit = values["range"]
+        values["range_in_hertz"] = unit != "%"
         values["range"] = size / (100 if unit == "%" else values.get("base", defaults.base))
     return replace(defaults, **values)
 

@@ -27,7 +27,11 @@ def is_library(root: Element) -> bool:
     """Whether a document only defines things, for others to include."""
     content = list(filter(is_content, root.children))
     defines = all(isinstance(node, Element) and node.tag in DEFINITIONS for node in content)
-    return bool(content) and defines and not root.attributes.keys() & {"duration", "audio"}
+    return (
+        bool(content)
+        and defines
+        and not root.attributes.keys() & {"duration", "audio", "alignment"}
+    )
 
 
 class _Includer:
@@ -55,7 +59,7 @@ class _Includer:
             return libraries[href]
         if not any(mark in href for mark in "./\\"):
             raise StemmlError(f"there is no library `{href}`", hint=suggest(href, libraries))
-        return self._reach.resolve(href, None, folder)
+        return self._reach.resolve(href, folder, confined=True)
 
     def _read(self, path: Path, chain: tuple[Path, ...]) -> list[Node]:
         real = Path(os.path.realpath(path))

@@ -6,36 +6,62 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from stemml_lang.core.document import Document
-from stemml_lang.core.errors import Location, StemmlError
+from stemml_lang.core.document import Document, Sandbox, Style
+from stemml_lang.core.errors import StemmlError
+from stemml_lang.markup.writer import escape
 
 
 @dataclass
 class Reach:
-    """The document's folder, the other folders that its caller allows, and what has been read."""
+    """Where a document's paths start, which folders it may read, and what has been read."""
 
     folder: Path | None
-    allowed: tuple[Path, ...]
+    sandbox: Sandbox
     inputs: list[Path] = field(default_factory=list)
 
     @classmethod
-    def of(cls, document: Document) -> Reach:
-        return cls(document._folder, document._allowed, list(document._inputs))
+    def of(cls, owner: Document | Style) -> Reach:
+        return cls(owner._folder, owner._sandbox, list(owner._inputs))
 
-    def resolve(self, name: str, location: Location | None, start: Path | None = None) -> Path:
+    def resolve(self, name: str, start: Path | None = None, *, confined: bool = False) -> Path:
         """The file that `name` means, from `start` or else from the document's folder."""
-        if self.folder is None:
-            hint = "load the document from a file, or pass `folder=` to `loads`"
-            raise StemmlError(f"this document has no folder to find `{name}` in", location, hint)
-        path = (start or self.folder) / name.replace("\\", "/")
+        path = (start or self.folder or Path()) / name.replace("\\", "/")
+        if "\0" in name or len(name) > 1000:
+            raise StemmlError("this is not a usable path")
         real = Path(os.path.realpath(path))
-        if not any(real.is_relative_to(root.resolve()) for root in (self.folder, *self.allowed)):
-            raise StemmlError(
-                f"`{name}` is outside the document's folder",
-                location,
-                "move the file inside it, or allow its folder with `--allow FOLDER`",
-            )
+        if confined or self.sandbox.confined:
+            roots = [*self.sandbox.allowed, *filter(None, [self.folder])]
+            if not roots:
+                hint = "load the document from a file, or pass `folder=` to `loads`"
+                raise StemmlError(f"this document has no folder to find `{name}` in", hint=hint)
+            if not any(real.is_relative_to(root.resolve()) for root in roots):
+                hint = "move the file inside it, or allow its folder with `--allow FOLDER`"
+                raise StemmlError(f"`{name}` is outside the document's folder", hint=hint)
         if os.path.exists(real) and not real.is_file():  # noqa: PTH110 (survives overlong names)
-            raise StemmlError(f"`{name}` is not a file", location)
+            raise StemmlError(f"`{name}` is not a file")
         self.inputs.append(path)
         return path
+
+
+def rebase(document: Document, folder: Path) -> str:
+    """A document's text, with the paths on its root rewritten to count from another folder."""
+    text, root, old = document.text, document._root, document._folder
+    if old is None or old.resolve() == folder.resolve() or root.location.source.text != text:
+        return text
+    edits = []
+    for name, value in root.attributes.items():
+        prefix = "piper:" * value.startswith("piper:")
+        is_path = name in ("audio", "alignment") or (name in ("style", "voice") and "." in value)
+        if is_path and not Path(value := value.removeprefix(prefix).strip()).is_absolute():
+            edits.append((root.locate_value(name), prefix + relative_path(old / value, folder)))
+    for where, path in sorted(edits, key=lambda edit: -edit[0].offset):
+        quoted = escape(path).replace('"', "&quot;").replace("'", "&apos;")
+        text = text[: where.offset] + quoted + text[where.offset + where.length :]
+    return text
+
+
+def relative_path(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

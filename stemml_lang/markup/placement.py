@@ -18,7 +18,7 @@ DEFAULT_PIN_STRENGTH = 8.0
 
 
 def place(script: Script, timeline: Timeline, report: Report) -> Placed:
-    anchors = Anchors(timeline)
+    anchors = Anchors(timeline, script)
     phrases = Phrases(script, anchors, report)
     shapes = Shapes(script, report)
     channels = {

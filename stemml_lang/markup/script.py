@@ -39,6 +39,7 @@ class Tag:
 @dataclass(frozen=True, eq=False)
 class Script:
     root: Element
+    language: str
     text: str
     tokens: tuple[Token, ...]
     tags: tuple[Tag, ...]
@@ -78,7 +79,7 @@ def read_script(root: Element, language: str, report: Report) -> Script:
         values = read_values(element, report)
         if values is not None and _fits_the_words(span, tokens, first, stop, report):
             tags.append(Tag(element, values, first, stop, trailing))
-    return Script(root, flat.text, tokens, tuple(reversed(tags)))
+    return Script(root, language, flat.text, tokens, tuple(reversed(tags)))
 
 
 def text_pieces(root: Element) -> Iterator[tuple[Node | None, str]]:

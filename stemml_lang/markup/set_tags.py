@@ -83,7 +83,7 @@ def _apply(
 def convert_setting(name: str, value: Any, channel: str) -> Any:
     if channel == "loudness" and name in _PITCH_ONLY:
         raise StemmlError(f"`{name}` is a setting of pitch", hint="loudness is always in dB")
-    if name not in ("base", "min", "max"):
+    if name not in ("base", "min", "max") or isinstance(value, str):
         return value
     level = on_channel(value, channel).value
     low, high = (units.LOWEST_HERTZ, units.HIGHEST_HERTZ) if channel == "pitch" else (-200, 200)

@@ -16,14 +16,14 @@ _FACTORS = (0.1, 100.0)
 
 
 def plan_timing(script: Script, timeline: Timeline, report: Report) -> Warp:
-    anchors = Anchors(timeline)
+    anchors = Anchors(timeline, script)
     edits: list[Edit] = []
     factors: dict[Syllable, float] = {}
     for tag in script.tags:
         if tag.name not in ("break", "stretch"):
             continue
         with report.recovering(tag.element.location):
-            if not timeline.words:
+            if not script.tokens:
                 hint = "with no text, set the times with `at` and `duration`"
                 raise StemmlError(f"`<{tag.name}>` needs words, and there are none", hint=hint)
             if tag.name == "break":

@@ -94,7 +94,7 @@ class Actions:
         if name.text not in known:
             hint = suggest(name.text, known)
             raise StemmlError(f"there is no setting `{name.text}`", name.location, hint)
-        if name.text in _WORD_SETTINGS:
+        if name.text in _WORD_SETTINGS or value.written in ("source", "relaxed"):
             action.fix(name.text, value.written.strip('"'), value)
         else:
             self._compute(action, name.text, value, level)

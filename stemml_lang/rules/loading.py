@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from stemml_lang.core import limits
-from stemml_lang.core.document import Style
+from stemml_lang.core.document import Sandbox, Style
 from stemml_lang.core.errors import Location, Report, StemmlError, suggest
 from stemml_lang.core.files import LIBRARY, read_source
 from stemml_lang.markup.paths import Reach
@@ -51,13 +51,13 @@ def built_in(name: str) -> Path:
     return styles[name]
 
 
-def read_style(path: Path, allowed: tuple[Path, ...] = ()) -> Style:
-    return Style(read_source(path), path.parent, allowed, (path,))
+def read_style(path: Path, sandbox: Sandbox) -> Style:
+    return Style(read_source(path), path.parent, sandbox, (path,))
 
 
 def gather(style: Style, report: Report) -> tuple[Statements, list[Path]]:
     """All of a style's statements, and the files that they came from."""
-    reach = Reach(style._folder, style._allowed, list(style._inputs))
+    reach = Reach.of(style)
     statements = Statements()
     _merge(style, statements, reach, tuple(path.resolve() for path in style._inputs[:1]), report)
     return statements, reach.inputs
@@ -73,7 +73,9 @@ def _merge(
     for node in [node for node in nodes if node.kind == "extends"][:1]:
         with report.requiring(node.parts[0].location):
             path = _parent_path(node.parts[0].unquoted, style, reach, chain)
-            _merge(read_style(path), merged, reach, (*chain, path.resolve()), report)
+            _merge(
+                read_style(path, style._sandbox), merged, reach, (*chain, path.resolve()), report
+            )
     seen: dict[object, Node] = {}
     for node in nodes:
         key = _store(node, merged)
@@ -95,11 +97,7 @@ def _check_version(style: Style) -> None:
 
 
 def _parent_path(reference: str, child: Style, reach: Reach, chain: tuple[Path, ...]) -> Path:
-    path = (
-        built_in(reference)
-        if is_a_name(reference)
-        else reach.resolve(reference, None, child._folder)
-    )
+    path = built_in(reference) if is_a_name(reference) else reach.resolve(reference, child._folder)
     if path.resolve() in chain:
         cycle = " → ".join(link.name for link in (*chain[chain.index(path.resolve()) :], path))
         raise StemmlError(

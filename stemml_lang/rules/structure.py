@@ -16,6 +16,7 @@ LEVELS = ("text", "paragraph", "sentence", "phrase", "word", "syllable", "note")
 TEXT, PARAGRAPH, SENTENCE, PHRASE, WORD, SYLLABLE, NOTE = range(len(LEVELS))
 
 _PHRASE_PAUSE = 0.25  # seconds of silence that end a phrase, as in Shih and Kochanski (2003)
+_SENTENCE_PAUSE = 0.8  # and a sentence, in a transcript that has no punctuation
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -83,6 +84,7 @@ def analyse(
         for index in range(bisect_right(ends, start), bisect_left(starts, end))
     }
     written_boundaries = {tag.first for tag in script.tags if tag.name == "phrase"}
+    unpunctuated = not any(token.after.strip("-'") for token in tokens)
     words: list[Unit] = []
     pauses: list[Pause] = []
     quotes = emphasis.quoted_words(script.text, tokens)
@@ -91,7 +93,8 @@ def analyse(
             pauses[-1] = max(pauses[-1], Pause.PHRASE)
         if word.end > word.start:
             if words and word.start - words[-1].end >= _PHRASE_PAUSE:
-                pauses[-1] = max(pauses[-1], Pause.PHRASE)
+                ends_sentence = unpunctuated and word.start - words[-1].end >= _SENTENCE_PAUSE
+                pauses[-1] = max(pauses[-1], Pause.SENTENCE if ends_sentence else Pause.PHRASE)
             words.append(_word(index, token, word.syllables, language))
             words[-1].emphasized, words[-1].quoted = index in marked, quoted
             pauses.append(Pause.NONE)

@@ -67,10 +67,11 @@ class Compromise:
         starts, befores = [start], [before]
         settings = self.channel.settings
         ends = self.responses[:, self.grid.last_two[:-1]].transpose(1, 2, 0).reshape(-1, 6).tolist()
-        for (a, b, c, d, e, f), old, new in zip(ends, settings, settings[1:], strict=False):
+        for phrase, (a, b, c, d, e, f) in enumerate(ends, 1):
             start, before = a + b * start + c * before, d + e * start + f * before
-            if old is not new:
-                start, before = carry_over([start, before], old, new)
+            if settings[phrase] is not settings[phrase - 1]:
+                time = self.grid.time[self.grid.last_two[phrase - 1]]
+                start, before = carry_over(np.array([start, before]), self.channel, phrase, time)
             starts.append(start)
             befores.append(before)
         return np.array(starts), np.array(befores)

@@ -6,64 +6,80 @@ Every pitch scale is f0 = base·(1 + γp)^(1/add), or base·exp(γp) when `add` 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from stemml_lang.core.arrays import Floats, Indices
-from stemml_lang.core.settings import Settings
+from stemml_lang.core.program import Channel
 
 _TINY = 1e-12
 _LARGEST_EXPONENT = 50.0
 
 
 class Scale(NamedTuple):
-    base: float
-    gamma: float
+    """`base` and `gamma` are arrays where they follow the source."""
+
+    base: Any
+    gamma: Any
     add: float
 
     @classmethod
-    def of(cls, settings: Settings) -> Scale:
+    def of(cls, channel: Channel, phrase: int, time: Floats | float) -> Scale:
+        settings = channel.settings[phrase]
+        base: Any = settings.base
+        if settings.follows_source and channel.source:
+            base = np.interp(time, *channel.source)
         if settings.scale == "semitones":
-            return cls(settings.base, math.log(2) / 12, 0.0)
-        span = math.log1p(settings.range)
+            return cls(base, math.log(2) / 12, 0.0)
+        span = np.log1p(settings.range * (settings.base / base if settings.range_in_hertz else 1))
         if abs(settings.add) < _TINY:
-            return cls(settings.base, span, 0.0)
-        return cls(settings.base, math.expm1(settings.add * span), settings.add)
+            return cls(base, span, 0.0)
+        return cls(base, np.expm1(settings.add * span), settings.add)
 
     def to_hertz(self, p: Floats) -> Floats:
-        if self.add == 1:
-            return self.base * (1 + self.gamma * p)
         exponent = self.gamma * p
+        if self.add == 1:
+            return np.asarray(self.base * (1 + exponent))
         if self.add:
             exponent = np.log1p(np.maximum(exponent, _TINY - 1)) / self.add
-        ratio: Floats = np.exp(np.minimum(exponent, _LARGEST_EXPONENT))
-        return self.base * ratio
+        return np.asarray(self.base * np.exp(np.minimum(exponent, _LARGEST_EXPONENT)))
 
-    def from_hertz(self, hertz: float) -> float:
-        if not self.gamma:
-            return 0.0
-        exponent = math.log(max(hertz, _TINY) / self.base)
-        return (math.expm1(self.add * exponent) if self.add else exponent) / self.gamma
+    def from_hertz(self, hertz: Floats | float) -> Floats:
+        exponent = np.log(np.maximum(hertz, _TINY) / self.base)
+        bent = np.expm1(self.add * exponent) if self.add else exponent
+        return np.asarray(bent / self.gamma if np.all(self.gamma) else 0 * bent)
 
 
-def to_output(p: Floats, settings: Sequence[Settings], lengths: Indices) -> Floats:
-    """Hz, or dB, for values that come in one run of `lengths` a phrase."""
-    if settings[0].scale == "decibels":
+def runs_of_scale(
+    channel: Channel, phrases: Iterable[int], lengths: Indices, time: Floats
+) -> Iterator[tuple[slice, int, Scale]]:
+    """For values that come in one run a phrase: each stretch that has one scale, and its phrase."""
+    start = 0
+    runs = zip(phrases, lengths.tolist(), strict=True)
+    for _, same in groupby(runs, lambda run: id(channel.settings[run[0]])):
+        own, sizes = zip(*same, strict=True)
+        part = slice(start, start := start + sum(sizes))
+        yield part, own[0], Scale.of(channel, own[0], time[part])
+
+
+def to_output(
+    p: Floats, channel: Channel, phrases: Iterable[int], lengths: Indices, time: Floats
+) -> Floats:
+    """Hz, or dB."""
+    if channel.settings[0].scale == "decibels":
         return p
     hertz = np.empty_like(p)
-    start = 0
-    for same, runs in groupby(zip(settings, lengths.tolist(), strict=True), lambda run: run[0]):
-        end = start + sum(length for _, length in runs)
-        hertz[start:end] = Scale.of(same).to_hertz(p[start:end])
-        start = end
+    for part, _, scale in runs_of_scale(channel, phrases, lengths, time):
+        hertz[part] = scale.to_hertz(p[part])
     return hertz
 
 
-def carry_over(values: list[float], old: Settings, new: Settings) -> list[float]:
-    """The values that give, under the new settings, the pitches that they gave under the old."""
-    if old is new or (scale := Scale.of(old)) == Scale.of(new):
+def carry_over(values: Floats, channel: Channel, phrase: int, time: Floats) -> Floats:
+    """The values that give, in a phrase, the pitches that they gave in the phrase before."""
+    old, new = (Scale.of(channel, one, time) for one in (phrase - 1, phrase))
+    if all(np.array_equal(one, other) for one, other in zip(old, new, strict=True)):
         return values
-    return [Scale.of(new).from_hertz(hertz) for hertz in scale.to_hertz(np.array(values))]
+    return new.from_hertz(old.to_hertz(values))

@@ -113,7 +113,7 @@ def _step_windows(channel: Channel, edges: Floats) -> tuple[Indices, Indices]:
 def _pin_values(channel: Channel) -> Floats:
     pins, values = channel.pins, channel.pins.value.copy()
     for pin in np.flatnonzero(pins.in_hertz):
-        values[pin] = Scale.of(channel.settings[pins.phrase[pin]]).from_hertz(values[pin])
+        values[pin] = Scale.of(channel, pins.phrase[pin], pins.time[pin]).from_hertz(values[pin])
     return values
 
 

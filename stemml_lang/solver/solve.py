@@ -46,10 +46,10 @@ def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tupl
     if not len(lengths):
         return []
     wanted = solve_phrase_curve(channel, edges).on(grid)[targets.slot] + targets.value
-    settings = [channel.settings[phrase] for phrase in channel.templates.phrase]
+    time = grid.time[targets.slot]
     cuts = np.cumsum(lengths)[:-1]
-    values = np.split(to_output(wanted, settings, lengths), cuts)
-    return list(zip(np.split(grid.time[targets.slot], cuts), values, strict=True))
+    values = np.split(to_output(wanted, channel, channel.templates.phrase, lengths, time), cuts)
+    return list(zip(np.split(time, cuts), values, strict=True))
 
 
 def _solve_channel(channel: Channel, grid: Grid) -> Curves:
@@ -62,7 +62,7 @@ def _solve_channel(channel: Channel, grid: Grid) -> Curves:
     if any(settings.jitter for settings in distinct):
         add_jitter(curve, channel, grid)
     free, phrase = (
-        grid.frames(to_output(values, channel.settings, grid.lengths))
+        grid.frames(to_output(values, channel, range(len(grid.lengths)), grid.lengths, grid.time))
         for values in (curve, phrase_curve)
     )
     low, high = (

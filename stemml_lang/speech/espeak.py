@@ -34,6 +34,7 @@ _STEP = 0.005
 class EspeakVoice:
     language: str
     name: str  # as eSpeak knows it
+    sample = "1 2 3, mama lama nana, a."
 
     @contextmanager
     def speaker(self) -> Iterator[_Speaker]:
@@ -66,8 +67,11 @@ class _Speaker:
             hint = "reinstall the package `espeakng-loader`"
             raise StemmlError("eSpeak NG could not start", hint=hint) from None
 
+    def sounds(self, word: str) -> list[Sound]:
+        return [from_ipa(0, 0, one) for one in self._ask("phonemes", word) if _is_phone(one)]
+
     def phones(self, word: str) -> list[str]:
-        return [bare(symbol) for symbol in self._ask("phonemes", word) if _is_phone(symbol)]
+        return [sound.ipa for sound in self.sounds(word)]
 
     def say(self, words: str, punctuation: str) -> Clause:
         pcm, events = self._ask("say", words)

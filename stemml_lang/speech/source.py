@@ -1,34 +1,38 @@
-"""`Source`: the audio that markup is imposed on, and its timeline."""
+"""`Source`: the sound that markup is imposed on, and its timeline."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import TYPE_CHECKING
 
+from stemml_lang.core.settings import DEFAULT_BASE
 from stemml_lang.core.timeline import Timeline
 
 if TYPE_CHECKING:
+    from stemml_lang.audio.signals import Signal
     from stemml_lang.audio.tracking import Track
-    from stemml_lang.core.contour import Audio
 
 
-class Source(ABC):
-    """All but the timeline is worked out on demand, since validation needs nothing else."""
+class Source:
+    """By itself, a timeline with no sound, which is hummed.
 
-    timeline: Timeline
+    Subclasses work out all but the timeline on demand, since validation needs nothing else.
+    """
+
+    has_sound = False
+    is_recording = False
+
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline = timeline
 
     @property
-    @abstractmethod
-    def audio(self) -> Audio: ...
-
-    @property
-    @abstractmethod
     def base(self) -> float:
         """The speaker's low, relaxed pitch in Hz."""
+        return DEFAULT_BASE
 
-    @cached_property
+    @property
+    def signal(self) -> Signal:
+        raise TypeError("this source has no sound")
+
+    @property
     def track(self) -> Track:
-        from stemml_lang.audio.tracking import track_pitch
-
-        return track_pitch(self.audio)
+        raise TypeError("this source has no sound")

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from stemml_lang.core.errors import Report
-from stemml_lang.core.timeline import Interval, Syllable, Timeline, Word
+from stemml_lang.core.timeline import Timeline, Word
 from stemml_lang.speech.matching import assign_to_words
 from stemml_lang.speech.sounds import Sound, syllabify
 from stemml_lang.speech.source import Source
@@ -17,6 +17,8 @@ from stemml_lang.text.languages import MANDARIN
 from stemml_lang.text.tokens import HAN, Pause, Token, tokenize
 
 if TYPE_CHECKING:
+    from stemml_lang.audio.signals import Signal
+    from stemml_lang.audio.tracking import Track
     from stemml_lang.core.contour import Audio
 
 _LEAD_IN = 0.1  # seconds
@@ -48,16 +50,35 @@ class Voice(Hashable, Protocol):
     @property
     def language(self) -> str: ...
 
+    @property
+    def sample(self) -> str:
+        """Words to measure its pitch on."""
+
     def speaker(self) -> AbstractContextManager[Speaker]:
         """A speaker in a known state, so that the same text always gives the same samples."""
 
 
 class Spoken(Source):
+    has_sound = True
+
     def __init__(self, voice: Voice, tokens: Sequence[Token]) -> None:
         self._voice, self._tokens = voice, tokens
-        self.timeline, self._pcm, self._rate = _speak(voice, tokens, _KEPT_SECONDS)
+        timeline, self._pcm, self._rate = _speak(voice, tokens, _KEPT_SECONDS)
+        super().__init__(timeline)
 
     @cached_property
+    def signal(self) -> Signal:
+        from stemml_lang.audio.signals import Held
+
+        return Held(self.audio)
+
+    @cached_property
+    def track(self) -> Track:
+        from stemml_lang.audio.tracking import track_pitch
+
+        return track_pitch(self.signal)
+
+    @property
     def audio(self) -> Audio:
         import numpy as np
 
@@ -68,7 +89,7 @@ class Spoken(Source):
 
     @property
     def base(self) -> float:
-        return _relaxed_pitch(self._voice)
+        return relaxed_pitch(self._voice)
 
 
 def warn_of_unspoken(
@@ -86,9 +107,9 @@ def warn_of_unspoken(
 
 
 @cache
-def _relaxed_pitch(voice: Voice) -> float:
+def relaxed_pitch(voice: Voice) -> float:
     """Measured on fixed words, so that it does not change with the document's."""
-    sample = tokenize("1 2 3, mama lama nana, a.", voice.language)
+    sample = tokenize(voice.sample, voice.language)
     return Spoken(voice, sample).track.relaxed_pitch()
 
 
@@ -137,7 +158,6 @@ def _words(
     ):
         shares[owner].append(Sound(sound.start + time, sound.end + time, sound.ipa, sound.stress))
     for token, own in zip(tokens, shares, strict=True):
-        silent = (Syllable(time, time, Interval(time, time)),)
-        syllables = syllabify(own, token.tones) if own else silent
-        time = syllables[-1].end
-        yield Word(syllables[0].start, time, token.text, syllables)
+        word = Word.of(token.text, syllabify(own, token.tones) if own else (), time)
+        time = word.end
+        yield word

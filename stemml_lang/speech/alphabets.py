@@ -1,0 +1,76 @@
+"""Phone labels in ARPAbet, pinyin, SAMPA or IPA, as sounds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+from stemml_lang.formats.praat_reader import Label
+from stemml_lang.speech.sounds import Sound, from_ipa
+
+
+def _table(pairs: str) -> dict[str, str]:
+    return dict(pair.split("=") for pair in pairs.split())
+
+
+ARPABET = _table(
+    "AA=ɑ AE=æ AH=ʌ AO=ɔ AW=aʊ AY=aɪ EH=ɛ ER=ɝ EY=eɪ IH=ɪ IY=i OW=oʊ OY=ɔɪ UH=ʊ UW=u B=b CH=tʃ D=d "
+    "DH=ð F=f G=ɡ HH=h JH=dʒ K=k L=l M=m N=n NG=ŋ P=p R=ɹ S=s SH=ʃ T=t TH=θ V=v W=w Y=j Z=z ZH=ʒ "
+    "AX=ə AXR=ɚ IX=ɨ UX=ʉ DX=ɾ EL=l̩ EM=m̩ EN=n̩ Q=ʔ"
+)
+_PINYIN_INITIALS = _table(
+    "b=p p=pʰ m=m f=f d=t t=tʰ n=n l=l g=k k=kʰ h=x j=tɕ q=tɕʰ x=ɕ zh=ʈʂ ch=ʈʂʰ sh=ʂ r=ʐ z=ts "
+    "c=tsʰ s=s y=j w=w"
+)
+_PINYIN_FINAL = re.compile(r"[aeiouvü]{1,3}(?:ng|n|r|x|y|z)?([0-5])?")
+_SAMPA = str.maketrans('{26938&}1VQS?ZTDNJR"%', "æøɐœɜɵɶʉɨʌɒʃʔʒθðŋɲʁˈˌ", ":~")
+
+
+def sound_reader(labels: Sequence[str]) -> Callable[[Label], Sound]:
+    """The reader for the alphabet that most of the labels are in."""
+    bare = [_strip_position(label) for label in labels]
+
+    def mostly(test: Callable[[str], object]) -> bool:
+        return sum(bool(test(label)) for label in bare) > 0.8 * len(bare)
+
+    if mostly(lambda label: label.upper().rstrip("012") in ARPABET):
+        return _from_arpabet
+    has_tones = any(tone_of(label) for label in bare)
+    if has_tones and mostly(lambda one: one in _PINYIN_INITIALS or _PINYIN_FINAL.fullmatch(one)):
+        return _from_pinyin
+    return _from_sampa if all(label.isascii() for label in bare) else _from_ipa
+
+
+def tone_of(label: str) -> int | None:
+    """The tone of a pinyin final, such as `ui4`."""
+    match = _PINYIN_FINAL.fullmatch(_strip_position(label))
+    return (int(match[1]) or 5) if match and match[1] else None
+
+
+def has_tones(reader: Callable[[Label], Sound]) -> bool:
+    return reader is _from_pinyin
+
+
+def _strip_position(label: str) -> str:
+    """Kaldi marks where in its word each phone stands."""
+    return re.sub("_[BIES]$", "", label)
+
+
+def _from_arpabet(label: Label) -> Sound:
+    name = _strip_position(label.text).upper()
+    stress = int(name[-1]) if name[-1] in "12" else 0
+    return Sound(label.start, label.end, ARPABET.get(name.rstrip("012"), "ʔ"), stress, label.text)
+
+
+def _from_pinyin(label: Label) -> Sound:
+    ipa = _PINYIN_INITIALS.get(_strip_position(label.text), "a")
+    return Sound(label.start, label.end, ipa, 0, label.text)
+
+
+def _from_sampa(label: Label) -> Sound:
+    symbol = re.sub("^=(.)|(.)=", "\\1\\2\u0329", label.text.replace("'", '"')).translate(_SAMPA)
+    return from_ipa(label.start, label.end, symbol)._replace(label=label.text)
+
+
+def _from_ipa(label: Label) -> Sound:
+    return from_ipa(label.start, label.end, label.text)._replace(label=label.text)
