@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from stemml_lang.api.recordings import align, track
     from stemml_lang.api.rendering import impose, render
     from stemml_lang.api.saving import save
+    from stemml_lang.api.songs import import_score, sing
     from stemml_lang.api.styling import Explanation, explain, say, style, styles
     from stemml_lang.api.validation import validate
     from stemml_lang.core.contour import Audio, Contour
@@ -41,6 +42,7 @@ __all__ = [
     "evaluate",
     "expand",
     "explain",
+    "import_score",
     "import_ssml",
     "impose",
     "languages",
@@ -52,6 +54,7 @@ __all__ = [
     "render",
     "save",
     "say",
+    "sing",
     "style",
     "styles",
     "track",
@@ -69,6 +72,7 @@ _MODULES = {
     "api.recordings": ("align", "track"),
     "api.rendering": ("impose", "render"),
     "api.saving": ("save",),
+    "api.songs": ("import_score", "sing"),
     "api.styling": ("Explanation", "explain", "say", "style", "styles"),
     "api.validation": ("validate",),
     "core.contour": ("Audio", "Contour"),

@@ -6,6 +6,7 @@ import numpy as np
 import parselmouth
 import pytest
 from click.testing import CliRunner
+from scipy.signal import butter, sosfiltfilt
 
 import stemml_lang as stemml
 from stemml_lang.cli import main
@@ -66,6 +67,30 @@ def praat_track(audio, floor=60, ceiling=600):
 def pitch_errors(audio, wanted, **search):
     time, f0 = praat_track(audio, **search)
     return cents(f0, at(wanted, time))
+
+
+def note_errors(audio, notes, shortest=0.15):
+    """In cents, at the centre of each note. Infinite where that is unvoiced."""
+    hertz = [note.hertz for note in notes]
+    time, f0 = praat_track(audio, 0.7 * min(hertz), 1.5 * max(hertz))
+    errors = []
+    for note in (note for note in notes if note.end - note.start >= shortest - 1e-6):
+        near = abs(time - (note.start + note.end) / 2) < 0.0101
+        errors.append(cents(np.median(f0[near]), note.hertz) if near.any() else np.inf)
+    return np.array(errors)
+
+
+def onset_errors(audio, notes):
+    """For syllables that start with `s`: from the beat to where the low band gets loud."""
+    low = sosfiltfilt(butter(4, 1000, fs=audio.rate, output="sos"), audio.samples)
+    power = np.convolve(low**2, np.ones(audio.rate // 200), "same")
+    errors = []
+    for note in notes:
+        first, beat, last = (round((note.start + t) * audio.rate) for t in (-0.05, 0, 0.12))
+        quiet = first + np.argmin(power[first:beat])
+        loud = quiet + np.argmax(power[quiet:last] > 0.15 * power[beat:last].max())
+        errors.append(loud / audio.rate - note.start)
+    return np.array(errors)
 
 
 def decibels(audio, start, end):

@@ -132,18 +132,27 @@ EVERY_ATTRIBUTE = """<stemml version="1|2" lang="en-us|en-gb" voice="espeak|espe
 <step_to value="0.5"/>again.</stemml>""".replace(
     "PLACED", 'channel="pitch|loudness" syllable="first|last" anchor="start|end" move="5ms|40ms"'
 )
+SONG = """<stemml style="shore|plain">
+<set tempo="100|110" metre="2/4|3/4" pickup="1|2" key="G|A" tuning="440|415" transpose="0|1"/>
+<note pitch="do|re" beats="1|2">One</note>
+<vibrato rate="5|6" depth="0.3|0.5" delay="0.1|0.2"><note pitch="A3" beats="2">two</note></vibrato>
+<note pitch="A3" beats="2">three</note><note pitch="A3">and</note><rest beats="1|2"/><note pitch="B3">four</note>
+<note pitch="B3" at="7s|8s" duration="1s|2s">five</note>
+<vibrato at="0.2s|0.3s" duration="0.5s|0.6s"/></stemml>"""
 CHOICE = re.compile(r'(\w+)="([^"|]*)\|([^"]*)"')
 
 
-def with_second_choice_at(position):
-    return CHOICE.sub(lambda m: f'{m[1]}="{m[3 if m.start() == position else 2]}"', EVERY_ATTRIBUTE)
+def with_second_choice_at(text, position):
+    return CHOICE.sub(lambda m: f'{m[1]}="{m[3 if m.start() == position else 2]}"', text)
 
 
 @pytest.mark.parametrize(
-    "choice", list(CHOICE.finditer(EVERY_ATTRIBUTE)), ids=lambda match: match[1]
+    "choice",
+    [*CHOICE.finditer(EVERY_ATTRIBUTE), *CHOICE.finditer(SONG)],
+    ids=lambda match: match[1],
 )
 def test_changing_any_one_attribute_changes_the_output_or_is_reported(choice):
-    original, changed = with_second_choice_at(None), with_second_choice_at(choice.start())
+    original, changed = (with_second_choice_at(choice.string, at) for at in (None, choice.start()))
     assert faults(original) == ()
     if not faults(changed):
         one, other = (quietly(stemml.evaluate, stemml.loads(text)) for text in (original, changed))
@@ -160,8 +169,11 @@ def test_that_every_attribute_is_tried():
         for tag in re.finditer(r"<(\w+)([^>]*)>", EVERY_ATTRIBUTE)
         for choice in CHOICE.finditer(tag[2])
     }
+    tried |= {
+        (t[1], c[1]) for t in re.finditer(r"<(\w+)([^>]*)>", SONG) for c in CHOICE.finditer(t[2])
+    }
     known = {(tag, name) for tag, kind in vocabulary().items() for name in kind.attributes}
-    elsewhere = "duration", "style", "audio", "alignment", "tier"
+    elsewhere = "duration", "audio", "alignment", "tier"
     assert known - tried == {("stemml", name) for name in elsewhere}
 
 

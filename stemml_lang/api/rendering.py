@@ -45,16 +45,23 @@ def perform(prepared: Prepared, report: Report) -> Audio:
     if contour.timeline.duration > limits.AUDIO_SECONDS:
         message = f"audio is limited to {limits.AUDIO_SECONDS // 3600} hours"
         raise StemmlError(message, where, "split the document")
+    notes = contour.timeline.notes
     ceiling, bits = level.FULL_SCALE, 16
     if source.has_sound:
         if contour.f0.min() < LOWEST_PITCH:
             report.warn(f"a voice cannot go below {LOWEST_PITCH:g} Hz, and is held there", where)
         signal = source.signal
-        samples = impose_pitch(signal, source.track, prepared.warp, (contour.time, contour.f0))
+        samples = impose_pitch(
+            signal, source.track, prepared.warp, (contour.time, contour.f0), song=bool(notes)
+        )
         rate, bits, ceiling = signal.rate, signal.bits, min(max(ceiling, signal.peak), 1.0)
+        vowels = [one.vowel for one in contour.timeline.syllables if one.end > one.start]
+        if notes and vowels and not source.is_recording:
+            level.even_out(samples, rate, vowels)
         level.limit(samples, rate, ceiling)
     else:
         rate, samples = hum.RATE, hum.hum(contour.timeline.duration, contour.time, contour.f0)
+        level.silence_rests(samples, rate, notes)
     level.apply_gain(samples, rate, contour.time, contour.gain)
     hint = "to keep the whole gain, make the rest quieter instead"
     if source.is_recording:

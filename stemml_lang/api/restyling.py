@@ -9,15 +9,15 @@ from pathlib import Path
 from stemml_lang.api.documents import as_style
 from stemml_lang.api.options import Overrides
 from stemml_lang.api.sourcing import root_attributes
-from stemml_lang.api.staging import Staged, lay_out
+from stemml_lang.api.staging import Staged, lay_out, read_script
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import Diagnostic, Report, SourceText, StemmlError
 from stemml_lang.markup.paths import Reach
 from stemml_lang.markup.reader import parse
-from stemml_lang.markup.script import read_script
 from stemml_lang.rules.applying import Applied, apply_style
 from stemml_lang.rules.checking import RuleSet, check_style
 from stemml_lang.rules.loading import built_in, is_a_name, read_style
+from stemml_lang.rules.song_structure import analyse_song
 from stemml_lang.rules.structure import analyse
 from stemml_lang.text.emphasis import emphasis_marks
 from stemml_lang.text.languages import family, normalize
@@ -43,7 +43,7 @@ def restyle(
     where = None if overrides.style is not None else root.locate_value("style")
     with report.requiring(where):
         rule_set = check_style(_find(overrides, plain, reach), overrides.params or {}, report)
-    if not script.tokens:
+    if not (script.tokens or script.lyrics):
         raise StemmlError("a style needs words, and there are none", where or root.location)
     wanted = rule_set.statements.language
     if wanted and family(normalize(wanted)) != family(language):
@@ -51,7 +51,10 @@ def restyle(
         report.warn(message, root.locate_value("lang"), f'write `lang="{wanted}"`')
 
     marked = [(opening[1], closing[0]) for opening, closing in emphasis_marks(script.text)]
-    text = analyse(script, plain.placed.timeline, language, [*emphasized, *marked])
+    if script.lyrics:
+        text = analyse_song(script, plain.placed.timeline)
+    else:
+        text = analyse(script, plain.placed.timeline, language, [*emphasized, *marked])
     attributes = root_attributes(script, overrides, reach.folder or Path())
     attributes.pop("style", None)
     inputs = (*reach.inputs, *rule_set.inputs)

@@ -58,7 +58,7 @@ class Sourcing:
             self._idle("voice", "the timeline is a recording's")
             self._idle("duration", "the timeline is a recording's")
             return self._recording(script, sound, alignment)
-        return self._speech(script) if script.tokens else self._silence()
+        return self._speech(script) if script.tokens else self._silence(script)
 
     def sound(self) -> Sound | None:
         if not self._given("audio"):
@@ -86,13 +86,15 @@ class Sourcing:
     ) -> Source:
         words: tuple[Word, ...] = alignment.words if alignment else ()
         with self._report.requiring(self._where("alignment") or self._where("audio")):
-            if alignment and script.tokens:
+            if script.lyrics and not sound:
+                raise StemmlError("notes need a voice or `audio`, not just an alignment")
+            if alignment and script.tokens and not script.lyrics:
                 from stemml_lang.speech.lexicon import with_stress
                 from stemml_lang.speech.transcript import match_text
 
                 words = match_text(script.tokens, alignment, script.language)
                 words = with_stress(words, script.tokens, script.language)
-            elif sound and script.tokens:
+            elif sound and script.tokens and not script.lyrics:
                 from stemml_lang.speech.aligner import align_words
 
                 _ = sound.track  # Silence and noise get their own message.
@@ -120,23 +122,28 @@ class Sourcing:
                     f"this voice speaks `{own}`, and the text is in `{script.language}`"
                 )
             voice = voices.find_voice(name or voices.DEFAULT_VOICE, script.language)
+            voice = voice.singing() if script.lyrics else voice
         with self._report.requiring(self._root.location):
             source = voices.speak(voice, script.tokens)
         spoken.warn_of_unspoken(script.tokens, source.timeline, script.language, self._report)
+        if script.lyrics and not voice.has_exact_times:
+            from stemml_lang.speech.sung import ready_to_sing
+
+            return ready_to_sing(source)
         return source
 
-    def _silence(self) -> Source:
+    def _silence(self, script: Script) -> Source:
         values = read_values(self._root, self._report)
         if values is None:
             raise StemmlError(self._report.diagnostics)
-        if "duration" not in values:
+        if "duration" not in values and not script.lyrics:
             hint = 'add words to speak, or a length such as `duration="1s"` to hum'
             raise StemmlError(
                 "the document has no text and no `duration`", self._root.location, hint
             )
         for name in ("lang", "voice"):
             self._idle(name, "with no text, the document is hummed")
-        return Source(Timeline(values["duration"]))
+        return Source(Timeline(values.get("duration", 0.0)))
 
     def _given(self, name: str) -> bool:
         return bool(getattr(self._overrides, name, None) or self._where(name))

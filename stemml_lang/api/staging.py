@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING
 
 from stemml_lang.api.options import Overrides
 from stemml_lang.api.sourcing import Sourcing, language_of
-from stemml_lang.core.document import Document
+from stemml_lang.core.document import Document, Element
 from stemml_lang.core.errors import Report
 from stemml_lang.core.warp import Warp
 from stemml_lang.markup.includes import resolve_includes
+from stemml_lang.markup.lyrics import read_song
 from stemml_lang.markup.macros import expand_macros
 from stemml_lang.markup.paths import Reach
 from stemml_lang.markup.placed import Placed
 from stemml_lang.markup.placement import place
 from stemml_lang.markup.schema import check_schema
-from stemml_lang.markup.script import Script, read_script
+from stemml_lang.markup.script import Script, read_speech
+from stemml_lang.markup.singing import plan_song
 from stemml_lang.markup.timing import plan_timing
 from stemml_lang.speech.source import Source
 
@@ -43,6 +45,11 @@ def read(document: Document, overrides: Overrides, reach: Reach, report: Report)
     check_schema(document._root, report)
     root = expand_macros(resolve_includes(document._root, reach, report), report)
     return read_script(root, language_of(root, overrides), report)
+
+
+def read_script(root: Element, language: str, report: Report) -> Script:
+    is_song = any(element.tag == "note" for element in root.walk())
+    return (read_song if is_song else read_speech)(root, language, report)
 
 
 def stage(
@@ -73,5 +80,10 @@ def lay_out(script: Script, source: Source, report: Report) -> tuple[Warp, Place
             report.error(
                 "there is no sound to take the pitch from", tag.element.locate_value("base"), hint
             )
+    if script.lyrics:
+        warp, timeline = plan_song(
+            script, source.timeline, keep_timing=source.is_recording, report=report
+        )
+        return warp, place(script, timeline, report)
     warp = plan_timing(script, source.timeline, report)
     return warp, place(script, warp.apply(source.timeline), report)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from stemml_lang.core.contour import Audio
 
 DEFAULT_STYLE = "neutral"
+SONG_STYLE = "plain"
 
 Words = str | Path | Document | None
 
@@ -99,7 +100,9 @@ def stage_text(text: Words, overrides: Overrides, report: Report) -> Staged:
         language = None if "lang" in root.attributes else gather(chosen, report)[0].language
         overrides = replace(overrides, style=chosen, lang=overrides.lang or language)
     elif "style" not in root.attributes:
-        overrides = replace(overrides, style=_default_style(language_of(root, overrides)))
+        is_song = any(element.tag == "note" for element in root.walk())
+        name = SONG_STYLE if is_song else _default_style(language_of(root, overrides))
+        overrides = replace(overrides, style=name)
     return stage(document, overrides, report, emphasized)
 
 

@@ -25,7 +25,7 @@ _FADE = 0.004  # seconds on each side of a seam
 _INAUDIBLE = 2 / 1200  # octaves
 
 
-def impose(signal: Signal, track: Track, warp: Warp, wanted: Curve) -> Samples:
+def impose(signal: Signal, track: Track, warp: Warp, wanted: Curve, *, song: bool) -> Samples:
     """`track` is the signal's own pitch, and `wanted` the pitch in output time."""
     rate, margin = signal.rate, round(_CONTEXT * signal.rate)
     result = np.zeros((round(warp.output[-1] * rate), signal.channels), np.float32)
@@ -46,7 +46,10 @@ def impose(signal: Signal, track: Track, warp: Warp, wanted: Curve) -> Samples:
             own = _window((track.time, track.f0), (first - margin) / rate, knots[0][-1])
             target = _window(wanted, (start - margin) / rate, knots[1][-1])
             piece = match_level(
-                overlap_add(original, rate, own, knots, target), original, rate, knots
+                overlap_add(original, rate, own, knots, target, 4 if song else 1),
+                original,
+                rate,
+                knots,
             )
         _mix_in(result, piece, start - margin, (start, end), round(_FADE * rate))
     return result if signal.channels > 1 else result[:, 0]

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from stemml_lang.core.arrays import Floats, Samples
+from stemml_lang.core.timeline import Interval
 
 FULL_SCALE = 0.999
 
 _HOP = 0.005  # seconds
 _WINDOW = np.hanning(13)[1:-1] / np.hanning(13).sum()
 _MOST_CORRECTION = 4.0
+_MOST_EVENING = 9.0  # dB
 _BLOCK = 1 << 18
 
 
@@ -44,6 +49,31 @@ def apply_gain(samples: Samples, rate: int, time: Floats, gain: Floats) -> None:
     for start in range(0, len(samples), _BLOCK):
         block = samples[start : start + _BLOCK].T
         block *= np.interp((start + np.arange(block.shape[-1])) / rate, time, factor)
+
+
+def even_out(samples: Samples, rate: int, vowels: Sequence[Interval]) -> None:
+    """Bring sung vowels, in place, to one steady level. In speech they fade, and some are weak."""
+    held = []
+    for vowel in vowels:
+        length = vowel.end - vowel.start
+        edge = min(0.4 * length, 0.03)
+        held.append(np.linspace(vowel.start + edge, vowel.end - edge, 2 + int(length / 0.04)))
+    time, half = np.concatenate(held), round(0.02 * rate)
+    parts = (samples[max(at - half, 0) : at + half] for at in (time * rate).astype(int))
+    levels = 10 * np.log10([float(part @ part) / len(part) + 1e-12 for part in parts])
+    gain = np.clip(np.median(levels) - levels, -_MOST_EVENING, _MOST_EVENING)
+    apply_gain(samples, rate, time, gain)
+
+
+def silence_rests(samples: Samples, rate: int, notes: Sequence[Interval]) -> None:
+    if not notes:
+        return
+    edges = [(0.0, notes[0].start), *((a.end, b.start) for a, b in pairwise(notes))]
+    for start, end in [*edges, (notes[-1].end, len(samples) / rate)]:
+        if end - start > 2 * _HOP:
+            first, last = max(round((start - _HOP) * rate), 0), round((end + _HOP) * rate)
+            time = (first + np.arange(len(samples[first:last]))) / rate
+            samples[first:last] *= np.clip(np.maximum(start - time, time - end) / _HOP, 0, 1)
 
 
 def turn_down(samples: Samples, ceiling: float) -> float:

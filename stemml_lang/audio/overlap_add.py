@@ -17,10 +17,14 @@ _CORNER = 1e-7  # seconds over which the rate of stretching changes
 Curve = tuple[Floats, Floats]  # times, and a value at each
 
 
-def overlap_add(samples: Floats, rate: int, own: Curve, knots: Curve, wanted: Curve) -> Floats:
+def overlap_add(
+    samples: Floats, rate: int, own: Curve, knots: Curve, wanted: Curve, finer: int
+) -> Floats:
     """`samples` is (channels, frames), and `knots` pairs source times with output times.
 
     `own` is the source's pitch track, and `wanted` the pitch in output time. Times count from 0.
+    Praat starts each period on a whole sample, which gives a steady high note a faint
+    subharmonic. Working at a rate that is so many times `finer` removes it.
     """
     source, output = knots
     length = round(output[-1] * rate)
@@ -39,16 +43,26 @@ def overlap_add(samples: Floats, rate: int, own: Curve, knots: Curve, wanted: Cu
             praat.seed()
         channels = []
         for channel in padded:
-            if len(padded) > 1:
-                call([manipulation, parselmouth.Sound(channel, rate)], "Replace original sound")
+            if len(padded) > 1 or finer > 1:
+                original = parselmouth.Sound(_upsample(channel, finer), rate * finer)
+                call([manipulation, original], "Replace original sound")
                 praat.seed()
-            channels.append(call(manipulation, "Get resynthesis (overlap-add)").values[0, :length])
+            result = call(manipulation, "Get resynthesis (overlap-add)")
+            channels.append(result.values[0, : length * finer : finer])
     return np.array(channels)
+
+
+def _upsample(samples: Floats, factor: int) -> Floats:
+    if factor == 1:
+        return samples
+    size = -(-len(samples) // 4096) * 4096
+    spectrum = np.fft.rfft(samples, size)
+    return factor * np.fft.irfft(spectrum, size * factor)[: len(samples) * factor]
 
 
 def _duration_tier(source: Floats, output: Floats, duration: float) -> object:
     wide = np.diff(source) > 4 * _CORNER
     starts, ends = source[:-1][wide], source[1:][wide]
     times = np.column_stack([starts + _CORNER, ends - _CORNER]).ravel()
-    factors = np.repeat(np.diff(output)[wide] / (ends - starts), 2)
+    factors = np.repeat(np.maximum(np.diff(output)[wide] / (ends - starts), 1e-4), 2)
     return praat.tier("DurationTier", duration, np.append(times, source[-1]), np.append(factors, 1))

@@ -1,4 +1,4 @@
-"""Commands that take plain text and a style."""
+"""Commands that apply a style, to plain text or to a score."""
 
 from __future__ import annotations
 
@@ -60,4 +60,29 @@ def _print_explanation(explanation: stemml.Explanation) -> None:
     click.echo(f"Rules that never fired: {', '.join(explanation.never_fired) or 'none'}")
 
 
-COMMANDS = (say, style)
+@click.command()
+@click.argument("score")
+@options.output("A .wav, .flac or .ogg file, or .stemml for the markup", required=True)
+@click.option("--part", metavar="N|NAME", help="Default: the first with lyrics.")
+@click.option("--verse", type=int, help="Default: the first, and the next on each repeat.")
+@click.option("--transpose", type=float, default=0, metavar="SEMITONES")
+@click.option("--tempo", type=float, help="Quarter notes a minute, at the start.")
+@click.option("--encoding", help="Of a MIDI file's lyrics. Default: utf-8.")
+@options.performance
+def sing(score: str, output: str, **settings: Any) -> None:
+    """Sing a MusicXML, .mxl or MIDI score."""
+    options.check_early(output, "Audio", "Document")
+    reading = {
+        name: settings.pop(name) for name in ("part", "verse", "transpose", "tempo", "encoding")
+    }
+    if not score.lower().endswith(".stemml"):
+        song = stemml.import_score(score, **reading)
+    elif any(reading.values()):
+        raise click.UsageError("In markup, use <set tempo> and <set transpose>, not options.")
+    else:
+        song = stemml.load(score)
+    wants_markup = output.lower().endswith((".stemml", ".xml"))
+    stemml.save((stemml.style if wants_markup else stemml.sing)(song, **settings), output)
+
+
+COMMANDS = (say, style, sing)

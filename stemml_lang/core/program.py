@@ -51,6 +51,7 @@ class Channel:
     steps: Events
     slopes: Events
     templates: Templates
+    vibratos: Floats  # rows of start, end, rate in Hz, and depth in semitones
     source: tuple[Floats, Floats] | None = None  # times and Hz, if any phrase follows the source
 
     def setting(self, name: str) -> Floats:

@@ -6,6 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
+
+from stemml_lang.core.music import Metre
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +46,31 @@ class Word(Interval):
         return Word(own[0].start, own[-1].end, text, own)
 
 
+class Measure(NamedTuple):
+    """The bar that a note starts in, how long it lasts, and how many beats into it the note is."""
+
+    number: int
+    metre: Metre
+    seconds: float
+    position: float
+
+
+@dataclass(frozen=True, slots=True)
+class Note(Word):
+    """`text` is its lyric, and `number` its pitch as in MIDI. A melisma carries on a syllable."""
+
+    hertz: float
+    number: float
+    beats: float
+    degree: int
+    measure: Measure
+    is_melisma: bool = False
+
+    def is_tied_to(self, before: Note) -> bool:
+        touching = abs(self.start - before.end) < 1e-6
+        return touching and not self.text and self.number == before.number
+
+
 @dataclass(frozen=True)
 class Timeline:
     """The words of an utterance in time. Pauses are the gaps between them."""
@@ -50,6 +78,7 @@ class Timeline:
     duration: float
     words: tuple[Word, ...] = ()
     phrases: tuple[Interval, ...] = ()
+    notes: tuple[Note, ...] = ()
     _inputs: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 
     @cached_property

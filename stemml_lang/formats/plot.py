@@ -15,11 +15,13 @@ from matplotlib.figure import Figure
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.contour import Contour
-from stemml_lang.core.timeline import Timeline
+from stemml_lang.core.music import note_name
+from stemml_lang.core.timeline import Note, Timeline, Word
 
 Outlines = Sequence[tuple[Floats, Floats]]
 
 _CURVE, _PHRASE, _TEMPLATE, _GAIN, _FAINT = "#1f5fa8", "#6b7280", "#e0781f", "#2a8062", "#e5e7eb"
+_NOTE = "#c7ccd4"
 _MOST_LABELS = 150
 _WIDE_FONTS = ("Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "WenQuanYi Zen Hei")
 
@@ -28,14 +30,15 @@ def draw(
     contour: Contour, templates: Mapping[str, Outlines], recorded: tuple[Floats, Floats] | None
 ) -> Figure:
     timeline = contour.timeline
-    width = float(np.clip(0.55 * len(timeline.words), 9, 30))
-    heights = [3.2, 1.1, 0.45] if timeline.words else [3.2, 1.1]
+    words = timeline.notes if any(note.text for note in timeline.notes) else timeline.words
+    width = float(np.clip(0.55 * len(words), 9, 30))
+    heights = [3.2, 1.1, 0.45] if words else [3.2, 1.1]
     figure = Figure(figsize=(width, sum(heights) + 0.5), dpi=120, layout="constrained")
     axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
     pitch, gain = axes[:2]
 
     pitch.plot(contour.time, contour.f0, color=_CURVE, lw=2, label="pitch", zorder=4)
-    if np.isfinite(contour.phrase).any():
+    if np.isfinite(contour.phrase).any() and not timeline.notes:
         pitch.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
     if recorded:
         pitch.plot(*recorded, ".", color="black", ms=2.5, label="recording", zorder=5)
@@ -46,8 +49,10 @@ def draw(
         _keep_some_height(panel, 20 if panel is pitch else 6)
         panel.set_ylabel(label)
         panel.spines[["top", "right"]].set_visible(False)
-    if timeline.words:
-        _draw_words(axes[2], timeline)
+    if timeline.notes:
+        _draw_notes(pitch, timeline.notes)
+    if words:
+        _draw_words(axes[2], words)
     pitch.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
     axes[-1].set(xlabel="time (s)", xlim=(0, timeline.duration))
     vars(figure)["_inputs"] = contour._inputs  # as on our own results, for `save`
@@ -73,7 +78,7 @@ def _draw_templates(panel: Axes, outlines: Outlines) -> None:
 
 def _draw_boundaries(panel: Axes, timeline: Timeline) -> None:
     full_height = panel.get_xaxis_transform()
-    if len(timeline.words) <= _MOST_LABELS:
+    if len(timeline.words) <= _MOST_LABELS and not timeline.notes:
         edges = sorted({edge for word in timeline.words for edge in (word.start, word.end)})
         panel.vlines(edges, 0, 1, transform=full_height, colors=_FAINT, lw=0.7, zorder=1)
     starts = [phrase.start for phrase in timeline.phrases[1:]]
@@ -86,12 +91,22 @@ def _keep_some_height(panel: Axes, least: float) -> None:
     panel.set_ylim(low - spare, high + spare)
 
 
-def _draw_words(panel: Axes, timeline: Timeline) -> None:
-    spans = [(word.start, word.end - word.start) for word in timeline.words]
+def _draw_notes(panel: Axes, notes: Sequence[Note]) -> None:
+    hertz, starts, ends = zip(*((note.hertz, note.start, note.end) for note in notes), strict=True)
+    panel.hlines(hertz, starts, ends, colors=_NOTE, lw=7, label="notes", zorder=2)
+    panel.set_yscale("log")
+    names = {round(note.number): note.hertz for note in notes}
+    labels = [f"{note_name(number)}  {hertz:.0f}" for number, hertz in names.items()]
+    panel.set_yticks(list(names.values()), labels, fontsize="small")
+    panel.minorticks_off()
+
+
+def _draw_words(panel: Axes, words: Sequence[Word]) -> None:
+    spans = [(word.start, word.end - word.start) for word in words]
     panel.broken_barh(spans, (0, 1), facecolors=_FAINT, edgecolors="white")
     panel.set(ylim=(0, 1), yticks=[])
     panel.spines[["top", "right", "left"]].set_visible(False)
-    for word in timeline.words if len(timeline.words) <= _MOST_LABELS else ():
+    for word in words if len(words) <= _MOST_LABELS else ():
         middle = (word.start + word.end) / 2
         panel.text(
             middle, 0.5, word.text[:24], ha="center", va="center", parse_math=False, family=_fonts()

@@ -77,6 +77,9 @@ def _tags(name: str, channel: PlacedChannel) -> Iterator[_Line]:
         yield _line(step.phrase, step.time, "step", name, by=format_number(step.value))
     for slope in channel.slopes:
         yield _line(slope.phrase, slope.time, "slope", name, rate=format_number(slope.value))
+    for _, start, end, rate, depth in channel.vibratos:
+        shake = {"rate": format_number(rate), "depth": format_number(depth), "delay": "0s"}
+        yield _line(0, start, "vibrato", name, duration=_seconds(end - start), **shake)
     for template in channel.templates:
         points = zip(template.times, template.values, strict=True)
         shape = ", ".join(f"{_seconds(t - template.time)} {format_number(y)}" for t, y in points)

@@ -9,7 +9,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from stemml_lang.core.errors import StemmlError
-from stemml_lang.core.timeline import Interval, Syllable, Timeline, most_stressed
+from stemml_lang.core.timeline import Interval, Syllable, Timeline, Word, most_stressed
 from stemml_lang.core.units import Quantity
 from stemml_lang.markup.script import Script, Tag
 
@@ -25,12 +25,13 @@ class Position(NamedTuple):
 
 class Anchors:
     def __init__(self, timeline: Timeline, script: Script) -> None:
-        self.timeline, self._has_text = timeline, bool(script.tokens)
+        self.timeline, self.has_text = timeline, bool(script.tokens or script.lyrics)
+        self._items: Sequence[Word] = timeline.notes or timeline.words
 
     def position(self, tag: Tag) -> Position:
         """The tag's anchor and scope, after `syllable`, `anchor`, `at` and `move`."""
         values, element = tag.values, tag.element
-        scope, natural = self._on_words(tag) if self._has_text else self._without_words(tag)
+        scope, natural = self._on_words(tag) if self.has_text else self._without_words(tag)
         anchor = self.walk(0.0, values["at"]) if "at" in values else natural
         if "move" in values:
             anchor = self.walk(anchor, values["move"])
@@ -60,13 +61,14 @@ class Anchors:
         index = min(max(index, 0), len(units) - 1)
         return units[index].start + (count - index) * (units[index].end - units[index].start)
 
+    @staticmethod
+    def items(tag: Tag) -> tuple[int, int]:
+        """The words or notes of the tag's scope. An empty tag has the one that it stands by."""
+        first = max(tag.first - tag.trailing, 0)
+        return first, tag.stop if tag.stop > tag.first else first + 1
+
     def syllables(self, tag: Tag) -> Sequence[Syllable]:
-        """The syllables of the tag's scope. An empty tag has the word that it stands by."""
-        first, stop = tag.first, tag.stop
-        if first == stop:
-            first = max(first - tag.trailing, 0)
-            stop = first + 1
-        words = self.timeline.words[first:stop]
+        words = self._items[slice(*self.items(tag))]
         syllables = [syllable for word in words for syllable in word.syllables]
         pick = tag.values.get("syllable")
         if pick is None:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
-from stemml_lang.core import limits, units
+from stemml_lang.core import limits, music, units
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.units import Point, Quantity
@@ -114,6 +114,18 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "wscale": _number(0.001, 1000),
     "time": lambda text: units.time(text, units.CLOCK_UNITS, low=0).value,
     "stretch by": partial(units.share, low=0.1, high=100),
+    "pitch": music.read_pitch,
+    "beats": music.read_beats,
+    "note at": partial(units.time, units=units.CLOCK_UNITS, low=0),
+    "tempo": _number(5, 1000),
+    "metre": music.read_metre,
+    "pickup": partial(music.read_beats, low=0),
+    "key": music.read_key,
+    "tuning": lambda text: units.quantity(text, ("", "Hz"), 220, 880).value,
+    "transpose": _number(-60, 60),
+    "vibrato rate": lambda text: units.quantity(text, ("", "Hz"), 0.1, 20).value,
+    "depth": _number(0, 12),
+    "delay": partial(_seconds, high=60),
     "name": _name,
     "macro": _name,
     "href": _filled,

@@ -45,6 +45,7 @@ def _channel(channel: PlacedChannel, defaults: Settings) -> Channel:
             point_time=np.array([time for one in templates for time in one.times], dtype=float),
             point_value=np.array([y for one in templates for y in one.values], dtype=float),
         ),
+        np.array([vibrato[1:] for vibrato in channel.vibratos], dtype=float).reshape(-1, 4),
     )
 
 

@@ -34,6 +34,25 @@ def is_library(root: Element) -> bool:
     )
 
 
+def library_path(name: str) -> Path:
+    libraries = {path.stem: path for path in LIBRARY.glob("*.stemml")}
+    if name not in libraries:
+        raise StemmlError(f"there is no library `{name}`", hint=suggest(name, libraries))
+    return libraries[name]
+
+
+def library_shapes(name: str) -> dict[str, dict[str, str]]:
+    """The attributes of each shape in a built-in library."""
+    shapes = (
+        dict(e.attributes)
+        for e in parse(read_source(library_path(name))).walk()
+        if e.tag == "shape"
+    )
+    return {
+        shape.pop("name"): {k: " ".join(v.split()) for k, v in shape.items()} for shape in shapes
+    }
+
+
 class _Includer:
     def __init__(self, reach: Reach, report: Report) -> None:
         self._reach, self._report = reach, report
@@ -54,11 +73,8 @@ class _Includer:
         return nodes
 
     def _find(self, href: str, folder: Path | None) -> Path:
-        libraries = {path.stem: path for path in LIBRARY.glob("*.stemml")}
-        if href in libraries:
-            return libraries[href]
         if not any(mark in href for mark in "./\\"):
-            raise StemmlError(f"there is no library `{href}`", hint=suggest(href, libraries))
+            return library_path(href)
         return self._reach.resolve(href, folder, confined=True)
 
     def _read(self, path: Path, chain: tuple[Path, ...]) -> list[Node]:

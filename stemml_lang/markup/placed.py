@@ -33,6 +33,14 @@ class Template(NamedTuple):
     type: float
 
 
+class Vibrato(NamedTuple):
+    element: Element
+    time: float
+    end: float
+    rate: float
+    depth: float
+
+
 @dataclass
 class PlacedChannel:
     """`settings` holds, for each phrase, all the values of `<set>` that reach it."""
@@ -42,10 +50,11 @@ class PlacedChannel:
     steps: list[Event] = field(default_factory=list)
     slopes: list[Event] = field(default_factory=list)
     templates: list[Template] = field(default_factory=list)
+    vibratos: list[Vibrato] = field(default_factory=list)
 
     @property
-    def tags(self) -> list[Event | Template]:
-        return [*self.pins, *self.steps, *self.slopes, *self.templates]
+    def tags(self) -> list[Event | Template | Vibrato]:
+        return [*self.pins, *self.steps, *self.slopes, *self.templates, *self.vibratos]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from stemml_lang.markup.phrases import Phrases
 from stemml_lang.markup.placed import Event, Placed, PlacedChannel
 from stemml_lang.markup.script import Script, Tag
 from stemml_lang.markup.set_tags import gather_settings, on_channel
+from stemml_lang.markup.singing import note_pins, place_vibrato
 from stemml_lang.markup.templates import Shapes, place_stress
 
 DEFAULT_PIN_STRENGTH = 8.0
@@ -30,6 +31,12 @@ def place(script: Script, timeline: Timeline, report: Report) -> Placed:
             if tag.name in ("step_to", "step", "slope"):
                 time = anchors.position(tag).anchor
                 _add_event(tag, phrases.holding(time, order), time, channels, report)
+            elif tag.name == "note":
+                channels["pitch"].pins += note_pins(tag, order, timeline, phrases)
+            elif tag.name == "vibrato":
+                channels["pitch"].vibratos += place_vibrato(tag, anchors, report)
+            elif tag.name == "rest" and not timeline.notes:
+                raise StemmlError("a rest needs notes around it", hint="in speech, use `<break>`")
             elif tag.name == "stress" and (stress := shapes.apply(tag)):
                 for name, template in place_stress(stress, order, anchors, phrases, report):
                     channels[name].templates.append(template)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from stemml_lang.core import limits
 from stemml_lang.core.document import Comment, Element, Node, Text
@@ -36,13 +37,26 @@ class Tag:
         return self.element.tag
 
 
+class Lyric(NamedTuple):
+    """What a note sings: as written, and as a part of the script's text."""
+
+    element: Element
+    text: str
+    start: int
+    end: int
+    joined: bool  # to the lyric before
+
+
 @dataclass(frozen=True, eq=False)
 class Script:
+    """In a song there is a lyric for each note, and tags count notes in place of words."""
+
     root: Element
     language: str
     text: str
     tokens: tuple[Token, ...]
     tags: tuple[Tag, ...]
+    lyrics: tuple[Lyric, ...] = ()
 
 
 @dataclass(slots=True)
@@ -52,7 +66,7 @@ class _Span:
     end: int = 0
 
 
-def read_script(root: Element, language: str, report: Report) -> Script:
+def read_speech(root: Element, language: str, report: Report) -> Script:
     """Take apart a tree whose includes and macros are expanded."""
     flat = _Flattened(root)
     separators = {span.start for span in flat.spans if span.element.tag in _SEPARATORS}
@@ -61,7 +75,7 @@ def read_script(root: Element, language: str, report: Report) -> Script:
         replace(token, location=flat.locate(token.start, token.end))
         for token in tokenize(flat.text, language, separators, edges)
     )
-    _refuse_excess(tokens)
+    refuse_excess(tokens)
     starts = [token.start for token in tokens]
     tags: list[Tag] = []
     separator_before_word = -1
@@ -127,7 +141,7 @@ class _Flattened:
         return self._locations[piece].part(start - self._offsets[piece], end - start)
 
 
-def _refuse_excess(tokens: tuple[Token, ...]) -> None:
+def refuse_excess(tokens: tuple[Token, ...]) -> None:
     if len(tokens) > limits.WORDS:
         message = f"the text has more than {limits.WORDS:,} words"
         raise StemmlError(message, tokens[limits.WORDS].location, "split it into several files")

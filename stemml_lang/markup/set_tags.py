@@ -11,9 +11,12 @@ from stemml_lang.core.settings import DEFAULTS
 from stemml_lang.core.units import Quantity
 from stemml_lang.markup.anchors import Anchors
 from stemml_lang.markup.attributes import Values
+from stemml_lang.markup.melody import MUSIC_SETTINGS
 from stemml_lang.markup.phrases import Phrases
 from stemml_lang.markup.script import Script, Tag
+from stemml_lang.markup.singing import SONG_SETTINGS
 
+_NOT_OF_A_PHRASE = ("channel", "at", *MUSIC_SETTINGS)
 _PITCH_ONLY = ("base", "range", "scale", "add")
 
 
@@ -24,6 +27,8 @@ def gather_settings(
     by_phrase: dict[int, list[Tag]] = {}
     for order, tag in enumerate(script.tags):
         if tag.name == "set" and tag.values.get("channel", "pitch") == channel:
+            for name in () if script.lyrics else tag.values.keys() & set(MUSIC_SETTINGS):
+                report.warn(f"`{name}` has no effect without notes", tag.element.locate_name(name))
             with report.recovering(tag.element.location):
                 phrase = phrases.written_in(order)
                 if "at" in tag.values:
@@ -32,7 +37,7 @@ def gather_settings(
 
     own = script.root.location.source
     settings: list[Values] = []
-    values: Values = {}
+    values: Values = SONG_SETTINGS[channel] if script.lyrics else {}
     for phrase in range(len(phrases)):
         if tags := by_phrase.get(phrase):
             values = dict(values)
@@ -64,7 +69,7 @@ def _apply(
     report: Report,
 ) -> None:
     element = tag.element
-    changes = {name: value for name, value in tag.values.items() if name not in ("channel", "at")}
+    changes = {name: value for name, value in tag.values.items() if name not in _NOT_OF_A_PHRASE}
     if not element.attributes.keys() - {"channel", "at"}:
         report.warn("`<set>` sets nothing", element.location)
     for name, value in changes.items():

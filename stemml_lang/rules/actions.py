@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from stemml_lang.core import units
@@ -25,6 +25,9 @@ _KINDS: dict[str, Sequence[Kind]] = {
     "value": (NUMBER, _HERTZ, WORDING),
     "stretch by": (NUMBER, _PERCENT),
     "slope rate": (NUMBER, PER_SECOND),
+    "vibrato rate": (NUMBER, _HERTZ),
+    "tuning": (NUMBER, _HERTZ),
+    "delay": (SECONDS, NUMBER),
     "time": (SECONDS,),
     "move": _TIMES,
     **dict.fromkeys(("base", "min", "max"), (NUMBER, _HERTZ, WORDING)),
@@ -32,7 +35,7 @@ _KINDS: dict[str, Sequence[Kind]] = {
     **dict.fromkeys(("smooth", "jittercut"), (NUMBER, SECONDS)),
     **dict.fromkeys(("adroop", "pdroop"), (NUMBER, PER_SECOND)),
 }
-_WORD_SETTINGS = ("scale", "overlap")
+_WORD_SETTINGS = ("scale", "overlap", "metre", "key")
 
 
 @dataclass
@@ -67,7 +70,7 @@ class Action:
 
 
 class Actions:
-    def __init__(self, expressions: Expressions, shapes: Mapping[str, Node]) -> None:
+    def __init__(self, expressions: Expressions, shapes: Collection[str]) -> None:
         self._expressions, self._shapes = expressions, shapes
 
     def compile(self, node: Node, level: int) -> Action:

@@ -9,6 +9,7 @@ from pathlib import Path
 from stemml_lang.core import units
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.markup.includes import library_shapes
 from stemml_lang.rules.actions import NOWHERE, Action, Actions
 from stemml_lang.rules.expressions import Expressions
 from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, Value
@@ -71,9 +72,13 @@ def check_style(style: Style, params: Params, report: Report) -> RuleSet:
     """Raises with all the faults if there are any."""
     statements, inputs = gather(style, report)
     expressions = Expressions(statements.values)
-    actions = Actions(expressions, statements.shapes)
+    shapes: dict[str, dict[str, str]] = {}
+    for node in statements.libraries:
+        with report.recovering(node.parts[0].location):
+            shapes |= library_shapes(node.parts[0].text)
+    actions = Actions(expressions, {*shapes, *statements.shapes})
     checked = RuleSet(
-        statements, _set_params(statements, expressions, params, report), [], {}, [], [], inputs
+        statements, _set_params(statements, expressions, params, report), [], shapes, [], [], inputs
     )
     for node in statements.values.values():
         if node.kind == "let":

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from stemml_lang.core.timeline import most_stressed
+from stemml_lang.core.timeline import Note, most_stressed
 from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, WORDING, Kind, Value
 from stemml_lang.rules.structure import LEVELS, NOTE, PARAGRAPH, SENTENCE, SYLLABLE, WORD, Unit
 
@@ -32,6 +32,15 @@ def _voiced_onset(unit: Unit) -> bool:
     syllable = unit.syllables[0]
     onset = [phone.label for phone in syllable.phones if phone.end <= syllable.vowel.start]
     return bool(onset) and all(label.lower()[:1] in _VOICED for label in onset)
+
+
+def _of_note(kind: Kind, read: Callable[[Note], Value]) -> Fact:
+    return Fact(kind, lambda unit: read(unit.note) if unit.note else kind.nothing)
+
+
+def _interval(unit: Unit) -> float:
+    before = unit.previous.note if unit.previous else None
+    return unit.note.number - before.number if unit.note and before else 0.0
 
 
 _ANY_UNIT = {
@@ -64,6 +73,21 @@ _OWN = {
     },
     WORD: {"content": _has_kind("content"), "function": _has_kind("function")},
     SYLLABLE: {"secondary": Fact(CONDITION, lambda unit: unit.syllables[0].stress == 2)},
+    NOTE: {
+        "pitch": _of_note(NUMBER, lambda note: note.number),
+        "degree": _of_note(NUMBER, lambda note: note.degree),
+        "beats": _of_note(NUMBER, lambda note: note.beats),
+        "beat": _of_note(NUMBER, lambda note: round(note.measure.position + 1, 4)),
+        "beat_strength": _of_note(NUMBER, lambda n: n.measure.metre.strength(n.measure.position)),
+        "measure": _of_note(NUMBER, lambda note: note.measure.number),
+        "measure_duration": _of_note(SECONDS, lambda note: note.measure.seconds),
+        "melisma": _of_note(CONDITION, lambda note: note.is_melisma),
+        "interval": Fact(NUMBER, _interval),
+        "falling_run": Fact(NUMBER, lambda unit: unit.falling_run),
+        "final_fall": _has_kind("final_fall"),
+        "has_vibrato": Fact(CONDITION, lambda unit: "vibrato" in unit.written),
+        "has_stress": Fact(CONDITION, lambda unit: "stress" in unit.written),
+    },
 }
 
 

@@ -30,6 +30,7 @@ class Statements:
     values: dict[str, Node] = field(default_factory=dict)
     shapes: dict[str, Node] = field(default_factory=dict)
     rules: dict[str, Node] = field(default_factory=dict)
+    libraries: list[Node] = field(default_factory=list)
     constraints: list[Node] = field(default_factory=list)
 
 
@@ -119,8 +120,8 @@ def _store(node: Node, merged: Statements) -> object:
         table = {"shape": merged.shapes, "rule": merged.rules}.get(kind, merged.values)
         table[first.text] = node
         return "value" if kind in _VALUES else kind, first.text
-    if kind in ("spacing", "quota"):
-        merged.constraints.append(node)
+    if kind in ("spacing", "quota", "include"):
+        (merged.libraries if kind == "include" else merged.constraints).append(node)
         return node
     if kind == "header":
         merged.name, merged.description = (

@@ -14,7 +14,7 @@ from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, Report, SourceText, StemmlError, suggest
 from stemml_lang.core.files import data_file
 
-_STATEMENTS = "style|version|extends|language|set|param|shape|list|let|rule|require"
+_STATEMENTS = "style|version|extends|include|language|set|param|shape|list|let|rule|require"
 _STATEMENT_START = re.compile(rf"^(?:{_STATEMENTS})\b", re.MULTILINE)
 _TERMINALS = {
     "NAME": "a name",

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from stemml_lang.core.timeline import Syllable, Timeline, most_stressed
+from stemml_lang.core.timeline import Note, Syllable, Timeline, most_stressed
 from stemml_lang.markup.script import Script
 from stemml_lang.text import emphasis, word_classes
 from stemml_lang.text.tokens import Pause, Token
@@ -39,10 +39,13 @@ class Unit:
     index: int = 0  # among all the units of its level
     text: str = ""
     punctuation: str = ""
-    kind: str = ""  # of a sentence or a word
+    kind: str = ""  # of a sentence, a word or a note
     emphasized: bool = False
     quoted: bool = False
     stressed: bool = False
+    note: Note | None = None
+    falling_run: int = 0
+    written: frozenset[str] = frozenset()  # the kinds of tag that a note has by hand
 
     @property
     def start(self) -> float:
@@ -109,9 +112,9 @@ def assemble(words: list[Unit], pauses: list[Pause], spoken: Sequence[str], lang
     units, after = words, pauses
     for level, pause in ((PHRASE, 1), (SENTENCE, 2), (PARAGRAPH, 3)):
         ends = [n for n, one in enumerate(after, 1) if one >= pause or n == len(after)]
-        units = [_group(level, units[start:end]) for start, end in pairwise([0, *ends])]
+        units = [group(level, units[start:end]) for start, end in pairwise([0, *ends])]
         after = [after[end - 1] for end in ends]
-    text = _group(TEXT, units) if units else Unit(TEXT, 0, 0, ())
+    text = group(TEXT, units) if units else Unit(TEXT, 0, 0, ())
     for level in range(PARAGRAPH, len(LEVELS)):
         for index, (one, following) in enumerate(pairwise(text.within(level)), 1):
             one.next, following.previous, following.index = following, one, index
@@ -146,7 +149,7 @@ def word_kind(spoken: str, syllables: Sequence[Syllable], language: str) -> str:
     return "function" if function else "content"
 
 
-def _group(level: int, children: list[Unit]) -> Unit:
+def group(level: int, children: list[Unit]) -> Unit:
     syllables = [syllable for child in children for syllable in child.syllables]
     unit = Unit(level, children[0].first, children[-1].stop, syllables, children=children)
     unit.text = " ".join(child.text for child in children)

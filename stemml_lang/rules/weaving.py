@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-import re
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from dataclasses import dataclass
+from itertools import accumulate
 
-from stemml_lang.core.document import Element, Text
-from stemml_lang.core.errors import Report
-from stemml_lang.markup.names import index_by_name
-from stemml_lang.markup.script import Script, text_pieces
-from stemml_lang.markup.writer import escape, serialize, start_tag
+from stemml_lang.markup.script import Script
+from stemml_lang.markup.writer import start_tag
 from stemml_lang.rules.checking import RuleSet
 from stemml_lang.rules.firing import Proposal
-from stemml_lang.text.tokens import ends_a_clause
-
-_CLOSING_PUNCTUATION = re.compile(r"[^\s\w“‘„«(\[¿¡「『（《]*")
+from stemml_lang.rules.page import Page
 
 
 @dataclass(frozen=True)
@@ -32,7 +25,7 @@ class Woven:
 def weave(
     script: Script, root: Mapping[str, str], rule_set: RuleSet, proposals: Sequence[Proposal]
 ) -> Woven:
-    page = _Page(script)
+    page = Page(script)
     names = _shape_names(script, rule_set, proposals)
     # At one place: tags close, then empty ones stand, then the widest opens first.
     inserts: defaultdict[int, list[tuple[tuple[int, ...], str, Proposal | None]]] = defaultdict(
@@ -96,104 +89,3 @@ def _head(script: Script, rule_set: RuleSet, names: Mapping[str, str]) -> Iterat
             yield start_tag("set", settings, empty=True)
     for name, called in names.items():
         yield start_tag("shape", {"name": called} | rule_set.shapes[name], empty=True)
-
-
-class _Page:
-    """The script's markup as atoms, cut wherever a tag could go. Places lie between atoms."""
-
-    def __init__(self, script: Script) -> None:
-        self._script = script
-        self.atoms: list[str] = []
-        self._depths = [0]
-        self._starting: dict[int, int] = {}  # by offset in the script's text
-        self._ending: dict[int, int] = {}
-        tokens = script.tokens
-        self._closed = [
-            match.end()
-            if (match := _CLOSING_PUNCTUATION.match(script.text, token.end, limit))
-            else 0
-            for token, limit in zip(
-                tokens, [*(t.start for t in tokens[1:]), len(script.text)], strict=True
-            )
-        ]
-        self._cut(sorted({*self._closed, *(edge for t in tokens for edge in (t.start, t.end))}))
-
-    def fitting(self, proposal: Proposal) -> Iterator[Proposal]:
-        """The proposal in a form that nests with the tags written by hand, if it has one."""
-        attributes = proposal.attributes
-        if proposal.place != "around":
-            yield proposal
-        elif attributes.get("anchor") == "end" and self._can_trail(proposal):
-            rest = {name: value for name, value in attributes.items() if name != "anchor"}
-            yield replace(proposal, attributes=rest, place="end")
-        elif self.enclose(proposal.first, proposal.stop):
-            yield proposal
-        elif proposal.tag == "stretch" and "syllable" not in attributes:
-            words = range(proposal.first, proposal.stop)
-            yield from (replace(proposal, first=word, stop=word + 1) for word in words)
-
-    def beside(self, proposal: Proposal) -> int:
-        tokens = self._script.tokens
-        if proposal.place == "before":
-            return self._starting[tokens[proposal.first].start]
-        last = proposal.stop - 1
-        return self._ending[tokens[last].end if proposal.place == "end" else self._closed[last]]
-
-    def enclose(self, first: int, stop: int) -> tuple[int, int] | None:
-        """Places around these words and no others, between which all tags are balanced."""
-        tokens, depths = self._script.tokens, self._depths
-        start, end = self._starting[tokens[first].start], self._ending[tokens[stop - 1].end]
-        earliest = self._ending[tokens[first - 1].end] if first else 0
-        latest = self._starting[tokens[stop].start] if stop < len(tokens) else len(self.atoms)
-        depth = min(depths[start : end + 1])
-        while depths[start] > depth and start > earliest:
-            start -= 1
-        while depths[end] > depth and end < latest:
-            end += 1
-        return (start, end) if depths[start] == depths[end] == depth else None
-
-    def _can_trail(self, proposal: Proposal) -> bool:
-        """Whether an empty tag after the word would be anchored at its end."""
-        if proposal.tag not in ("step_to", "step", "slope") or "syllable" in proposal.attributes:
-            return False
-        tokens, stop = self._script.tokens, proposal.stop
-        return stop == len(tokens) or ends_a_clause(
-            self._script.text[tokens[stop - 1].end : tokens[stop].start]
-        )
-
-    def _cut(self, cuts: list[int]) -> None:
-        idle = self._idle_shapes()
-        closers: list[str] = []
-        offset = 0
-        for node, text in text_pieces(self._script.root):
-            if isinstance(node, Text):
-                inside = cuts[
-                    bisect_right(cuts, offset) : bisect_right(cuts, offset + len(text) - 1)
-                ]
-                for start, end in pairwise([offset, *inside, offset + len(text)]):
-                    self._starting[start], self._ending[end] = len(self.atoms), len(self.atoms) + 1
-                    self._add(escape(text[start - offset : end - offset]), 0)
-            elif isinstance(node, Element):
-                tag = start_tag(node.tag, node.attributes, empty=not node.children)
-                closers.append(f"</{node.tag}>" if node.children else "")
-                self._add("" if node in idle else tag, bool(node.children))
-            elif node is None:
-                self._add(closers[-1], -bool(closers.pop()))
-            else:
-                self._add(serialize(node), 0)
-            offset += len(text)
-
-    def _add(self, atom: str, deeper: int) -> None:
-        self.atoms.append(atom)
-        self._depths.append(self._depths[-1] + deeper)
-
-    def _idle_shapes(self) -> set[Element]:
-        """Those that an `<include>` brought in, and nothing uses."""
-        root, tags = self._script.root, self._script.tags
-        shapes = [tag.element for tag in tags if tag.name == "shape"]
-        by_name = index_by_name(shapes, root.location.source, Report())
-        used = {by_name.get(tag.element.attributes.get("shape", "").strip()) for tag in tags}
-        own = root.location.source
-        return {
-            s for s in shapes if s not in used and s.location.source is not own and not s.children
-        }

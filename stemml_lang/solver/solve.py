@@ -14,6 +14,7 @@ from stemml_lang.solver.jitter import add_jitter
 from stemml_lang.solver.mapping import to_output
 from stemml_lang.solver.phrase_curve import solve_phrase_curve
 from stemml_lang.solver.targets import Targets
+from stemml_lang.solver.vibrato import vibrato_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,8 @@ def _solve_channel(channel: Channel, grid: Grid) -> Curves:
         grid.frames(to_output(values, channel, range(len(grid.lengths)), grid.lengths, grid.time))
         for values in (curve, phrase_curve)
     )
+    if len(channel.vibratos):
+        free *= vibrato_factor(channel.vibratos, grid.frames(grid.time))
     low, high = (
         grid.frames(grid.spread(limit)) if np.ptp(limit) else limit[0]
         for limit in map(channel.setting, ("min", "max"))

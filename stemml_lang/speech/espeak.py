@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
@@ -34,12 +34,19 @@ _STEP = 0.005
 class EspeakVoice:
     language: str
     name: str  # as eSpeak knows it
+    # Faster speech loses intelligibility when a contour is imposed.
+    words_a_minute: int = 150
+    has_exact_times = True
     sample = "1 2 3, mama lama nana, a."
+
+    def singing(self) -> EspeakVoice:
+        return replace(self, words_a_minute=120)
 
     @contextmanager
     def speaker(self) -> Iterator[_Speaker]:
         paths = espeakng_loader.get_library_path(), espeakng_loader.get_data_path()
         command = [sys.executable, "-I", "-S", str(_WORKER), *paths, self.name]
+        command.append(str(self.words_a_minute))
         worker = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
         try:
             yield _Speaker(worker)

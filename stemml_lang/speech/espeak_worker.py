@@ -4,8 +4,8 @@ The library is not thread-safe, keeps state that changes the samples of later ca
 on some words. A fresh process for each text cures all three. This file imports nothing of ours
 and little else, so that it starts in a few milliseconds.
 
-Arguments: the library, its data, and a voice. It first writes the sample rate. Then it answers
-each `(verb, text)` on standard input. All messages are in `marshal` format.
+Arguments: the library, its data, a voice, and words a minute. It first writes the sample rate.
+Then it answers each `(verb, text)` on standard input. All messages are in `marshal` format.
 """
 
 import ctypes
@@ -20,8 +20,7 @@ _PHONEME_EVENT = 7
 _PLAIN_UTF8 = 1  # with no flag for SSML or for [[phonemes]], neither is interpreted
 _IPA_WITH_UNDERSCORES = 2 | ord("_") << 8
 _RATE, _VOLUME, _PITCH, _RANGE = 1, 2, 3, 4
-# Faster speech loses intelligibility when a contour is imposed. Range 0 gives a flat source.
-_PARAMETERS = {_RATE: 150, _VOLUME: 70, _PITCH: 61, _RANGE: 0}
+_PARAMETERS = {_VOLUME: 70, _PITCH: 61, _RANGE: 0}  # a flat source, at 100 Hz
 
 
 class _Event(ctypes.Structure):
@@ -41,13 +40,13 @@ _Callback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes
 
 
 class _Espeak:
-    def __init__(self, library: str, data: str, voice: str) -> None:
+    def __init__(self, library: str, data: str, voice: str, speed: str) -> None:
         self._c = c = ctypes.CDLL(library)
         self.rate = c.espeak_Initialize(_SYNCHRONOUS, 0, os.fsencode(data), _IPA_EVENTS_AND_NO_EXIT)
         if self.rate <= 0 or c.espeak_SetVoiceByName(voice.encode()):
             raise SystemExit(1)
         c.espeak_ng_SetRandSeed(ctypes.c_long(1))
-        for parameter, value in _PARAMETERS.items():
+        for parameter, value in {**_PARAMETERS, _RATE: int(speed)}.items():
             c.espeak_SetParameter(parameter, value, 0)
         c.espeak_TextToPhonemes.restype = ctypes.c_char_p
         self._chunks: list[bytes] = []

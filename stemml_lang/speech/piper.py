@@ -8,7 +8,7 @@ import threading
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -26,19 +26,25 @@ _PURPOSE = "a Piper voice"
 _LOCK = threading.RLock()  # its phonemizer is an eSpeak NG that lives in this process
 # Piper has one symbol a character. These pairs are one phone.
 _PAIRS = {"aɪ", "aʊ", "eɪ", "oʊ", "əʊ", "ɔɪ", "ɪə", "eə", "ʊə", "ɔø", "ɔʏ", "tʃ", "dʒ"}
-_TAIL = 0.04  # seconds kept after the last phone
+_TAIL = 0.04  # seconds of fading after the last phone
+_QUIET = 0.02  # of the peak
 
 
 @dataclass(frozen=True)
 class PiperVoice:
     language: str
     model: Path
+    slowness: float | None = None
+    has_exact_times = False
     sample = "The quiet river runs along the valley, and everyone in the village knows its name."
+
+    def singing(self) -> PiperVoice:
+        return replace(self, slowness=1.4)
 
     @contextmanager
     def speaker(self) -> Iterator[_Speaker]:
         with _LOCK:
-            yield _Speaker(_load(self.model))
+            yield _Speaker(_load(self.model), self.slowness)
 
 
 def is_model_path(name: str) -> bool:
@@ -92,8 +98,8 @@ def _load(model: Path) -> Any:
 
 
 class _Speaker:
-    def __init__(self, voice: Any) -> None:
-        self._voice = voice
+    def __init__(self, voice: Any, slowness: float | None) -> None:
+        self._voice, self._slowness = voice, slowness
         self.rate: int = voice.config.sample_rate
 
     def phones(self, word: str) -> list[str]:
@@ -110,7 +116,7 @@ class _Speaker:
         # With no noise, the same text gives the same samples.
         samples, lengths = self._voice.phoneme_ids_to_audio(
             self._voice.phonemes_to_ids(symbols),
-            SynthesisConfig(noise_scale=0.0, noise_w_scale=0.0),
+            SynthesisConfig(length_scale=self._slowness, noise_scale=0.0, noise_w_scale=0.0),
             include_alignments=True,
         )
         if lengths is None or len(lengths) != 2 * len(symbols) + 3:
@@ -119,8 +125,16 @@ class _Speaker:
         # the symbol after it.
         edges = (np.cumsum(lengths)[::2] / self.rate).tolist()
         sounds = _join(zip(edges, edges[1:], symbols, strict=False))
-        kept = samples[: round((sounds[-1].end + 4 * _TAIL) * self.rate)]
-        kept *= np.clip(np.arange(len(kept))[::-1] / (_TAIL * self.rate), 0, 1)
+        # The first phone's time also holds whatever silence or breath comes before it.
+        heard = np.argmax(np.abs(samples) > _QUIET * np.abs(samples).max()) / self.rate
+        cut = round(max(min(heard, sounds[0].end - _TAIL) - _TAIL / 2, 0) * self.rate)
+        kept = samples[cut : round((sounds[-1].end + 4 * _TAIL) * self.rate)]
+        ramp = np.arange(len(kept)) / (_TAIL * self.rate)
+        kept *= np.clip(np.minimum(4 * ramp, ramp[::-1]), 0, 1)
+        shift = cut / self.rate
+        sounds = [
+            one._replace(start=max(one.start - shift, 0), end=one.end - shift) for one in sounds
+        ]
         return Clause(np.rint(np.clip(kept, -1, 1) * 32767).astype(np.int16).tobytes(), sounds)
 
     def _symbols(self, text: str) -> list[str]:

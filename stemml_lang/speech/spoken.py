@@ -54,6 +54,12 @@ class Voice(Hashable, Protocol):
     def sample(self) -> str:
         """Words to measure its pitch on."""
 
+    @property
+    def has_exact_times(self) -> bool: ...
+
+    def singing(self) -> Voice:
+        """The same voice, slower, so that every vowel has a steady core to hold."""
+
     def speaker(self) -> AbstractContextManager[Speaker]:
         """A speaker in a known state, so that the same text always gives the same samples."""
 

@@ -1,0 +1,127 @@
+"""The script of a song, whose tags stand among notes and not among words."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+
+from stemml_lang.core.document import Element, Text
+from stemml_lang.core.errors import Location, Report
+from stemml_lang.markup.schema import read_values
+from stemml_lang.markup.script import Lyric, Script, Tag, refuse_excess
+from stemml_lang.text.tokens import Pause, tokenize
+
+_HYPHENS = "-‐‑"
+_VOCALISE = "ah"  # for a note that has no lyric, and no syllable before it to carry on
+_WORD = re.compile(r"[^\W_]")
+
+
+@dataclass
+class _Written:
+    element: Element
+    text: str = ""
+    after_rest: bool = False
+    punctuation: str = ""
+    location: Location | None = None
+
+
+@dataclass
+class _Walk:
+    report: Report
+    notes: list[_Written] = field(default_factory=list)
+    spans: list[tuple[Element, int, int, bool]] = field(default_factory=list)
+    resting: bool = True
+
+    def visit(self, parent: Element, note: _Written | None) -> None:
+        for node in parent.children:
+            if isinstance(node, Text):
+                self._text(node, note)
+            elif isinstance(node, Element):
+                self._element(node, note)
+
+    def _text(self, node: Text, note: _Written | None) -> None:
+        if note:
+            note.text += node.text
+            note.location = note.location or node.location
+        elif word := _WORD.search(node.text):
+            hint = 'put each syllable in a note: `<note pitch="G3">Dai-</note>`'
+            self.report.error(
+                "in a song, words need notes", node.location.part(word.start(), 1), hint
+            )
+        elif self.notes:
+            self.notes[-1].punctuation += node.text.strip()
+
+    def _element(self, element: Element, note: _Written | None) -> None:
+        if note and element.tag in ("note", "rest"):
+            hint = "close the note first"
+            self.report.error(f"`<{element.tag}>` cannot be inside a note", element.location, hint)
+            return
+        place, first = len(self.spans), len(self.notes) - bool(note)
+        self.spans.append((element, first, first, False))
+        if element.tag == "note":
+            self.notes.append(_Written(element, after_rest=self.resting))
+        self.resting = element.tag == "rest" or (self.resting and element.tag != "note")
+        is_after_lyric = bool(note and note.text.strip())
+        self.visit(element, self.notes[-1] if element.tag == "note" else note)
+        if note and not element.has_content:
+            self.spans[place] = (
+                element,
+                first + is_after_lyric,
+                first + is_after_lyric,
+                is_after_lyric,
+            )
+        else:
+            self.spans[place] = element, first, len(self.notes), False
+
+
+def read_song(root: Element, language: str, report: Report) -> Script:
+    walk = _Walk(report)
+    walk.visit(root, None)
+    text, lyrics = _join(walk.notes)
+    starts = {lyric.start: note for lyric, note in zip(lyrics, walk.notes, strict=True)}
+    breaths = {
+        lyric.start for lyric, note in zip(lyrics, walk.notes, strict=True) if note.after_rest
+    }
+    tokens = tokenize(text, language)
+    for index, token in enumerate(tokens):
+        # The voice breathes at rests, and only there.
+        following = tokens[index + 1].start if index + 1 < len(tokens) else None
+        breathes = following is None or any(n in breaths for n in range(token.end, following + 1))
+        pause = max(token.pause, Pause.PHRASE) if breathes else token.pause
+        note = starts.get(token.start)
+        tokens[index] = replace(
+            token, pause=pause, location=note.element.location if note else None
+        )
+    refuse_excess(tuple(tokens))
+
+    tags: list[Tag] = []
+    closed_before = len(lyrics)
+    for element, first, stop, after_lyric in reversed(walk.spans):
+        trailing = first == stop and (after_lyric or first == closed_before)
+        if element.tag in ("rest", "break", "phrase"):
+            closed_before = first
+        if (values := read_values(element, report)) is not None:
+            tags.append(Tag(element, values, first, stop, trailing))
+    return Script(root, language, text, tuple(tokens), tuple(reversed(tags)), tuple(lyrics))
+
+
+def _join(notes: list[_Written]) -> tuple[str, list[Lyric]]:
+    """The lyrics as running text, with `Dai-` and `sy` made one word again."""
+    has_words = any(_WORD.search(note.text) for note in notes)
+    pieces: list[str] = []
+    lyrics: list[Lyric] = []
+    length, hyphenated = 0, False
+    for note in notes:
+        written = " ".join(note.text.split())
+        sung = written.strip(_HYPHENS + "_ ")
+        if not _WORD.search(sung):
+            sung = _VOCALISE if has_words and note.after_rest else ""
+        joined = bool(sung and length and (hyphenated or written[:1] in tuple(_HYPHENS)))
+        if sung:
+            hyphenated = written[-1:] in tuple(_HYPHENS)
+        space = " " * bool(sung and length and not joined)
+        start = length + len(space)
+        lyrics.append(Lyric(note.element, written, start, start + len(sung), joined))
+        pieces.append(space + sung + note.punctuation * (not hyphenated))
+        length += len(pieces[-1])
+    return "".join(pieces), lyrics

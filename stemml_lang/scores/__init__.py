@@ -1,0 +1,1 @@
+"""MusicXML and MIDI to Stem-ML, through music21."""
