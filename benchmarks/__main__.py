@@ -6,7 +6,7 @@ from importlib import import_module
 from benchmarks.measure import Unavailable
 from stemml_lang import StemmlWarning
 
-NAMES = ("evaluator", "accuracy", "styles", "recordings", "singing", "intelligibility")
+NAMES = ("evaluator", "accuracy", "styles", "recordings", "singing", "fitting", "intelligibility")
 
 
 def main(names: list[str]) -> None:

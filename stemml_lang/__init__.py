@@ -14,11 +14,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from stemml_lang.api.documents import load, load_style, loads, loads_style
     from stemml_lang.api.evaluation import evaluate, expand
+    from stemml_lang.api.fitting import fit
     from stemml_lang.api.importing import import_ssml
+    from stemml_lang.api.learning import learn
     from stemml_lang.api.listing import languages, voices
     from stemml_lang.api.plotting import plot
     from stemml_lang.api.recordings import align, track
     from stemml_lang.api.rendering import impose, render
+    from stemml_lang.api.results import Fit
     from stemml_lang.api.saving import save
     from stemml_lang.api.songs import import_score, sing
     from stemml_lang.api.styling import Explanation, explain, say, style, styles
@@ -34,6 +37,7 @@ __all__ = [
     "Diagnostic",
     "Document",
     "Explanation",
+    "Fit",
     "StemmlError",
     "StemmlWarning",
     "Style",
@@ -42,10 +46,12 @@ __all__ = [
     "evaluate",
     "expand",
     "explain",
+    "fit",
     "import_score",
     "import_ssml",
     "impose",
     "languages",
+    "learn",
     "load",
     "load_style",
     "loads",
@@ -66,11 +72,14 @@ __all__ = [
 _MODULES = {
     "api.documents": ("load", "load_style", "loads", "loads_style"),
     "api.evaluation": ("evaluate", "expand"),
+    "api.fitting": ("fit",),
     "api.importing": ("import_ssml",),
+    "api.learning": ("learn",),
     "api.listing": ("languages", "voices"),
     "api.plotting": ("plot",),
     "api.recordings": ("align", "track"),
     "api.rendering": ("impose", "render"),
+    "api.results": ("Fit",),
     "api.saving": ("save",),
     "api.songs": ("import_score", "sing"),
     "api.styling": ("Explanation", "explain", "say", "style", "styles"),

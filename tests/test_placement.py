@@ -136,7 +136,8 @@ SONG = """<stemml style="shore|plain">
 <set tempo="100|110" metre="2/4|3/4" pickup="1|2" key="G|A" tuning="440|415" transpose="0|1"/>
 <note pitch="do|re" beats="1|2">One</note>
 <vibrato rate="5|6" depth="0.3|0.5" delay="0.1|0.2"><note pitch="A3" beats="2">two</note></vibrato>
-<note pitch="A3" beats="2">three</note><note pitch="A3">and</note><rest beats="1|2"/><note pitch="B3">four</note>
+<note pitch="A3" beats="2">three</note><note pitch="A3">and</note>
+<rest beats="1|2"/><note pitch="B3">four</note>
 <note pitch="B3" at="7s|8s" duration="1s|2s">five</note>
 <vibrato at="0.2s|0.3s" duration="0.5s|0.6s"/></stemml>"""
 CHOICE = re.compile(r'(\w+)="([^"|]*)\|([^"]*)"')

@@ -8,13 +8,21 @@ from typing_extensions import Unpack
 
 from stemml_lang.api.options import Options, Overrides
 from stemml_lang.api.preparing import DEFAULT_RATE, Input, Prepared, prepare
+from stemml_lang.api.results import Fit
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import reporting
 from stemml_lang.formats.plot import draw
 
 
-def plot(source: Input, **options: Unpack[Options]) -> Figure:
-    """A Matplotlib figure of pitch, phrase curve, templates, gain and words."""
+def plot(source: Input | Fit, **options: Unpack[Options]) -> Figure:
+    """A Matplotlib figure of pitch, phrase curve, templates, gain and words.
+
+    For a `Fit`, the data is drawn too. For a learned style, that is its first sentence.
+    """
+    if isinstance(source, Fit):
+        assert source._shown
+        fitted, data = source._shown
+        return draw(fitted.contour, fitted.outlines(), (data.time, data.f0))
     with reporting() as report:
         prepared = prepare(source, Overrides(**options), DEFAULT_RATE, report)
         return draw(prepared.contour, prepared.outlines(), recorded_pitch(prepared))

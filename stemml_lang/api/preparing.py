@@ -76,10 +76,10 @@ def program_of(staged: Staged) -> Program:
     bases = [values.get("base", "relaxed") for values in staged.placed.channels["pitch"].settings]
     base = staged.source.base if {"relaxed", "source"} & set(bases) else DEFAULT_BASE
     if "source" not in bases:
-        return compile_program(staged.placed, base, None)
+        return compile_program([(staged.placed, base)])
     track = staged.source.track
     time = np.interp(track.time, staged.warp.source, staged.warp.output)
-    return compile_program(staged.placed, base, (time, track.bridged))
+    return compile_program([(staged.placed, base)], (time, track.bridged))
 
 
 def _from_contour(given: Contour, overrides: Overrides, rate: float, report: Report) -> Prepared:

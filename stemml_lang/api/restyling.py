@@ -37,7 +37,6 @@ def restyle(
     emphasized: Sequence[tuple[int, int]],
     report: Report,
 ) -> Staged:
-    """The style's tags are written out as markup and read back, so users get what is rendered."""
     script, root = plain.script, plain.script.root
     language = script.language
     where = None if overrides.style is not None else root.locate_value("style")
@@ -49,7 +48,19 @@ def restyle(
     if wanted and family(normalize(wanted)) != family(language):
         message = f"the style `{rule_set.statements.name}` is for `{wanted}`, not for `{language}`"
         report.warn(message, root.locate_value("lang"), f'write `lang="{wanted}"`')
+    return with_rules(plain, rule_set, overrides, reach, emphasized, report)
 
+
+def with_rules(
+    plain: Staged,
+    rule_set: RuleSet,
+    overrides: Overrides,
+    reach: Reach,
+    emphasized: Sequence[tuple[int, int]],
+    report: Report,
+) -> Staged:
+    """The style's tags are written out as markup and read back, so users get what is rendered."""
+    script, language = plain.script, plain.script.language
     marked = [(opening[1], closing[0]) for opening, closing in emphasis_marks(script.text)]
     if script.lyrics:
         text = analyse_song(script, plain.placed.timeline)

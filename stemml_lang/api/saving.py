@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from stemml_lang.api.documents import PathLike
+from stemml_lang.api.results import Fit
 from stemml_lang.core.contour import Audio, Contour
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.files import STANDARD_STREAM, check_output, replacing
@@ -32,11 +33,20 @@ EXTENSIONS = {
 }
 
 
-def save(result: Result, path: PathLike) -> None:
+def save(result: Result | Fit, path: PathLike) -> None:
     """Write a result in the format that the path's extension names. `-` is standard output.
 
     The file appears whole or not at all, and never replaces one that the result was made from.
+    For a `Fit` it is the model, or with `.csv`, the table of strengths.
     """
+    if isinstance(result, Fit):
+        if result.strengths and Path(path).suffix.lower() == ".csv":
+            check_output(Path(path), [".csv"], result.model._inputs)
+            with replacing(Path(path)) as file:
+                tables.write_rows(result.strengths, file)
+            return
+        save(result.model, path)
+        return
     extensions = EXTENSIONS.get(type(result).__name__)
     if extensions is None:
         raise TypeError(f"cannot save a {type(result).__name__}")

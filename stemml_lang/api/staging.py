@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stemml_lang.api.options import Overrides
 from stemml_lang.api.sourcing import Sourcing, language_of
 from stemml_lang.core.document import Document, Element
-from stemml_lang.core.errors import Report
+from stemml_lang.core.errors import Report, suggest
 from stemml_lang.core.warp import Warp
+from stemml_lang.markup.blanks import give_values, parameter_names
 from stemml_lang.markup.includes import resolve_includes
 from stemml_lang.markup.lyrics import read_song
 from stemml_lang.markup.macros import expand_macros
@@ -42,8 +43,9 @@ class Staged:
 
 def read(document: Document, overrides: Overrides, reach: Reach, report: Report) -> Script:
     """Check and expand a document, and find its words."""
-    check_schema(document._root, report)
-    root = expand_macros(resolve_includes(document._root, reach, report), report)
+    root = give_values(document._root, overrides.params or {})
+    check_schema(root, report)
+    root = expand_macros(resolve_includes(root, reach, report), report)
     return read_script(root, language_of(root, overrides), report)
 
 
@@ -63,14 +65,26 @@ def stage(
     script = read(document, overrides, reach, report)
     source = Sourcing(script.root, overrides, reach, report).source(script)
     staged = Staged(script, source, *lay_out(script, source, report), tuple(reach.inputs))
+    if overrides.params:
+        own = parameter_names(document._root)
+        overrides = replace(
+            overrides, params={k: v for k, v in overrides.params.items() if k not in own}
+        )
     if overrides.style is not None or "style" in script.root.attributes:
         from stemml_lang.api.restyling import restyle
 
         return restyle(staged, overrides, reach, emphasized, report)
-    if overrides.params:
-        report.error("there is no style to give parameters to", hint="name one with `--style`")
+    for name in overrides.params or ():
+        hint = suggest(name, parameter_names(document._root), f"write `?{name}` for a number")
+        report.error(f"the document has no free parameter `{name}`, and no style", hint=hint)
     report.raise_errors()
     return staged
+
+
+def restage(document: Document, like: Staged, report: Report) -> Staged:
+    """Stage markup of our own making, which has the words and the source of another."""
+    script = read_script(document._root, like.script.language, report)
+    return Staged(script, like.source, *lay_out(script, like.source, report), like.inputs)
 
 
 def lay_out(script: Script, source: Source, report: Report) -> tuple[Warp, Placed]:

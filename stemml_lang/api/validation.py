@@ -10,6 +10,7 @@ from stemml_lang.api.options import Overrides
 from stemml_lang.api.staging import read, stage
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import Diagnostic, Report, StemmlError
+from stemml_lang.core.free import Tape, tracing
 from stemml_lang.markup.includes import is_library
 from stemml_lang.markup.paths import Reach
 from stemml_lang.markup.templates import Shapes
@@ -28,7 +29,8 @@ def validate(
             if not isinstance(source, Document | Style):
                 is_style = Path(source).suffix.lower() == ".style"
                 source = load_style(source) if is_style else load(source, allow=allow)
-            _check(source, report)
+            with tracing(Tape()):  # A free parameter needs no value to be valid.
+                _check(source, report)
     except StemmlError as too_many:
         return too_many.diagnostics
     return report.diagnostics

@@ -54,6 +54,18 @@ def print_table(rows: Mapping[str, str]) -> None:
         click.echo(f"  {name:<{width}}  {description}")
 
 
+def describe_figures(report: Mapping[str, Any], indent: str = "") -> str:
+    lines = []
+    for name, value in report.items():
+        if isinstance(value, Mapping):
+            lines += [f"{indent}{name}", describe_figures(value, f"{indent}  ")]
+        else:
+            lines.append(
+                f"{indent + name:<30}{f'{value:.4g}' if isinstance(value, float) else value}"
+            )
+    return "\n".join(lines)
+
+
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     if isinstance(message, StemmlWarning):
         show(message.diagnostic)

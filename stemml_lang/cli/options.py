@@ -41,7 +41,7 @@ def performance(command: F) -> F:
         multiple=True,
         metavar="NAME=VALUE",
         callback=_read_params,
-        help="Set a parameter of the style.",
+        help="Set a parameter of the style, or a ?NAME of the document.",
     )
     audio = click.option("--audio", metavar="FILE", help="A recording, in place of a voice.")
     return lang(voice(audio(alignment(tier(style(params(seed(command))))))))

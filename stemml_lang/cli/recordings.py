@@ -9,6 +9,7 @@ import click
 
 import stemml_lang as stemml
 from stemml_lang.cli import options
+from stemml_lang.core.files import beside
 
 
 @click.command()
@@ -34,8 +35,7 @@ def align(audio: str, text: str | None, output: str) -> None:
 
 def _transcript(audio: str, text: str | None) -> str | Path:
     if text is None:
-        beside = [Path(audio).with_suffix(suffix) for suffix in (".txt", ".lab")]
-        return next((path for path in beside if path.exists()), beside[0])
+        return beside(Path(audio), ".txt", ".lab") or Path(audio).parent / f"{Path(audio).stem}.txt"
     is_file = text == "-" or os.path.isfile(text) or text.lower().endswith(".txt")  # noqa: PTH113
     return Path(text) if is_file else text
 

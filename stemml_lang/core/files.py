@@ -16,6 +16,7 @@ from stemml_lang.core import limits
 from stemml_lang.core.errors import Diagnostic, SourceText, StemmlError, StemmlWarning, suggest
 
 STANDARD_STREAM = "-"
+SOUND_FILES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff")
 PACKAGE = Path(__file__).parent.parent
 LIBRARY = PACKAGE / "library"
 
@@ -148,6 +149,22 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def files_in(folder: Path, extensions: Collection[str]) -> list[Path]:
+    """A folder's own files of some kinds, in order of name. Hidden ones are left out."""
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise StemmlError(f"cannot read the folder {folder}: {_reason(error)}") from None
+    return [one for one in paths if one.suffix.lower() in extensions and one.name[0] != "."]
+
+
+def beside(path: Path, *suffixes: str) -> Path | None:
+    """The first file of the same name that has one of these suffixes."""
+    cases = (case for suffix in suffixes for case in (suffix, suffix.lower(), suffix.upper()))
+    candidates = (path.with_suffix(case) for case in cases) if path.name else ()
+    return next((one for one in candidates if os.path.isfile(one)), None)  # noqa: PTH113
 
 
 def _reason(error: Exception) -> str:

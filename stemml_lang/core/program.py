@@ -71,7 +71,11 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Phrase i runs from `edges[i]` to `edges[i + 1]`. The last edge is the duration."""
+    """Each row of `edges` holds a phrase's start and end.
+
+    A phrase that starts at 0 opens an utterance and owes nothing to the one before, so a whole
+    corpus can be one program. Its frames then follow each other.
+    """
 
     edges: Floats
     pitch: Channel

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -15,3 +16,13 @@ def progress(items: Iterable[T], doing: str, total: int | None = None) -> Iterab
     from tqdm import tqdm
 
     return tqdm(items, desc=doing, total=total, delay=1, leave=False)
+
+
+@contextmanager
+def counter(doing: str, total: int) -> Iterator[Callable[[], object]]:
+    """Gives a function to call at each step."""
+    steps = iter(progress(range(total), doing))
+    try:
+        yield lambda: next(steps, None)
+    finally:
+        getattr(steps, "close", bool)()

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from stemml_lang.core import limits
 from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.free import ACTIVE_TAPE, keep_within, read_free
 
 NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 CLOCK_UNITS = ("s", "ms")
@@ -39,12 +40,14 @@ def quantity(
     text: str, units: Collection[str], low: float = -math.inf, high: float = math.inf
 ) -> Quantity:
     """A number with one of `units`, where "" allows none. Milliseconds become seconds."""
-    match = _QUANTITY.fullmatch(text)
-    if not match:
+    if text.lstrip().startswith("?"):
+        value, unit = read_free(text, units)
+    elif match := _QUANTITY.fullmatch(text):
+        value, unit = float(match[1]), match[2]
+    else:
         raise _not_a_number(text.strip())
-    value, unit = float(match[1]), match[2]
     if unit not in units:
-        raise _wrong_unit(match[1], unit, units)
+        raise _wrong_unit(text.strip().removesuffix(unit).strip(), unit, units)
     if unit == "ms":
         value, unit = value / 1000, "s"
     return Quantity(within(value, low, high, text.strip(), unit), unit)
@@ -57,7 +60,7 @@ def within(value: float, low: float, high: float, text: str, unit: str = "") -> 
         raise StemmlError(
             f"`{text}` is out of range", hint=f"use a value from {low:g}{unit} to {high:g}{unit}"
         )
-    return value
+    return keep_within(value, low, high)
 
 
 def number(text: str, low: float = -LARGEST_VALUE, high: float = LARGEST_VALUE) -> float:
@@ -65,6 +68,8 @@ def number(text: str, low: float = -LARGEST_VALUE, high: float = LARGEST_VALUE) 
 
 
 def whole_number(text: str, low: int, high: int) -> int:
+    if text.lstrip().startswith("?"):
+        return round(number(text, low, high))
     if not re.fullmatch(r"\s*[+-]?[0-9]{1,20}\s*", text):
         raise StemmlError(f"`{text}` is not a whole number")
     return int(within(int(text), low, high, text))
@@ -95,7 +100,8 @@ def note_number(text: str) -> int | None:
 
 
 def note_hertz(midi_number: float, tuning: float = 440.0) -> float:
-    return float(tuning * 2 ** ((midi_number - 69) / 12))
+    hertz: float = tuning * 2 ** ((midi_number - 69) / 12)
+    return hertz
 
 
 def level(text: str, units: Collection[str] = ("", "Hz", "dB")) -> Quantity:
@@ -126,8 +132,14 @@ def points(text: str) -> tuple[Point, ...]:
                 f"the points are out of order: `{fields[0]}` does not come after `{written}`",
                 hint="list the points from earliest to latest",
             )
+        if written:  # Free times must not pass each other.
+            middle = (float(value) + float(point.time.value)) / 2
+            keep_within(value, -math.inf, middle - 1e-3)
+            keep_within(point.time.value, middle + 1e-3, math.inf)
         latest[point.time.unit] = point.time.value, fields[0]
         parsed.append(point)
+    if tape := ACTIVE_TAPE.get():
+        tape.shapes.append([point.value for point in parsed])
     return tuple(parsed)
 
 

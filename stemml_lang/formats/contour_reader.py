@@ -101,7 +101,7 @@ def _read_npz(path: Path) -> dict[str, Any]:
 
 
 def _read_table(source: SourceText) -> dict[str, Any]:
-    rows = [(line, cells) for line, cells in _rows(source) if any(cells)]
+    rows = [(line, cells) for line, cells in table_rows(source) if any(cells)]
     places: Mapping[str, int] = {"time": 0, "f0": 1}
     header = next((n for n, row in enumerate(rows[:_LONGEST_PREAMBLE]) if _named(row[1])), None)
     if header is not None:
@@ -110,13 +110,13 @@ def _read_table(source: SourceText) -> dict[str, Any]:
         hint = "give it a header with the columns `time` (s) and `f0` (Hz)"
         raise StemmlError("cannot tell which columns to read", Location(source, 0), hint)
     return {
-        name: [_cell(cells, place, name, source, line) for line, cells in rows]
+        name: [table_cell(cells, place, name, source, line) for line, cells in rows]
         for name, place in places.items()
     }
 
 
-def _rows(source: SourceText) -> Iterator[tuple[int, list[str]]]:
-    text = re.sub(r"(?m)^(?:#|sep=).*", "", source.text)
+def table_rows(source: SourceText) -> Iterator[tuple[int, list[str]]]:
+    text = re.sub(r"(?m)^(?:#(?![A-Z/]{3})|sep=|```).*", "", source.text)
     sample = text[-2000:]
     delimiter = next((mark for mark in "\t;|," if sample.count(mark) * 2 > sample.count("\n")), " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -137,7 +137,7 @@ def _named(cells: Sequence[str]) -> dict[str, int]:
     return places if {"time", "f0"} <= places.keys() else {}
 
 
-def _cell(cells: Sequence[str], place: int, name: str, source: SourceText, line: int) -> float:
+def table_cell(cells: Sequence[str], place: int, name: str, source: SourceText, line: int) -> float:
     text = cells[place] if place < len(cells) else ""
     if text.lower() in _UNVOICED and name != "time":
         return math.nan if name == "f0" else 0.0
@@ -146,7 +146,7 @@ def _cell(cells: Sequence[str], place: int, name: str, source: SourceText, line:
     except ValueError:
         start = source.line_starts[line - 1]
         where = Location(source, max(source.text.find(text, start), start), len(text))
-        hint = "a contour has the columns `time` (s) and `f0` (Hz)"
+        hint = "give times in seconds and pitches in Hz, with nothing else in their cells"
         raise StemmlError(
             f"`{text}` is not a number, in the column `{name}`", where, hint
         ) from None

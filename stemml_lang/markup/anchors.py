@@ -9,6 +9,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.free import Traced
 from stemml_lang.core.timeline import Interval, Syllable, Timeline, Word, most_stressed
 from stemml_lang.core.units import Quantity
 from stemml_lang.markup.script import Script, Tag
@@ -47,7 +48,7 @@ class Anchors:
 
     def walk(self, start: float, distance: Quantity) -> float:
         """The time that lies so many seconds, phones, syllables or words from `start`."""
-        if distance.unit == "s" or not distance.value:
+        if distance.unit == "s" or not (distance.value or isinstance(distance.value, Traced)):
             return start + distance.value
         units, starts = self._units[distance.unit]
         if not units:

@@ -10,6 +10,7 @@ from typing import Any
 from stemml_lang.core import limits, music, units
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.core.free import ACTIVE_TAPE
 from stemml_lang.core.units import Point, Quantity
 
 NAME = r"[^\W\d][\w-]*"
@@ -133,8 +134,15 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 
 
-@lru_cache(maxsize=4096)
 def parse_value(tag: str, attribute: str, text: str) -> Any:
+    if "?" in text and (tape := ACTIVE_TAPE.get()):
+        tape.attribute = f"{tag} {attribute}"
+        return _parse.__wrapped__(tag, attribute, text)
+    return _parse(tag, attribute, text)
+
+
+@lru_cache(maxsize=4096)
+def _parse(tag: str, attribute: str, text: str) -> Any:
     return (_PARSERS.get(f"{tag} {attribute}") or _PARSERS[attribute])(text)
 
 

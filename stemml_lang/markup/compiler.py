@@ -4,48 +4,74 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from stemml_lang.core.arrays import Floats, Indices, run_starts
+from stemml_lang.core.arrays import Floats, run_starts
 from stemml_lang.core.program import Channel, Events, Pins, Program, Templates
 from stemml_lang.core.settings import DEFAULTS, Settings
 from stemml_lang.markup.attributes import Values
-from stemml_lang.markup.placed import Event, Placed, PlacedChannel, Template
+from stemml_lang.markup.placed import Placed, PlacedChannel
+
+_COLUMNS = {
+    "pins": ("time", "value", "strength"),
+    "steps": ("time", "value"),
+    "slopes": ("time", "value"),
+    "templates": ("strength", "type"),
+}
 
 
-def compile_program(placed: Placed, base: float, source: tuple[Floats, Floats] | None) -> Program:
-    """`base` is the source's relaxed pitch, and `source` its pitch over time."""
-    pitch = _channel(placed.channels["pitch"], replace(DEFAULTS["pitch"], base=base))
-    return Program(
-        np.array(placed.edges),
-        replace(pitch, source=source),
-        _channel(placed.channels["loudness"], DEFAULTS["loudness"]),
-    )
+def compile_program(
+    utterances: Sequence[tuple[Placed, float]], source: tuple[Floats, Floats] | None = None
+) -> Program:
+    """Each utterance comes with its source's relaxed pitch. `source` is that pitch over time."""
+    edges = np.array([pair for placed, _ in utterances for pair in pairwise(placed.edges)])
+    pitch, loudness = (_channel(utterances, name) for name in ("pitch", "loudness"))
+    return Program(edges, replace(pitch, source=source), loudness)
 
 
-def _channel(channel: PlacedChannel, defaults: Settings) -> Channel:
-    distinct = {id(values): values for values in channel.settings}
-    settings = {key: _settings(values, defaults) for key, values in distinct.items()}
-    pins, templates = channel.pins, channel.templates
+def numbers_of(channels: Sequence[PlacedChannel]) -> dict[str, list[float]]:
+    """The numbers of the tags, by the array that each goes to."""
+    numbers = {
+        f"{kind}.{name}": [getattr(tag, name) for one in channels for tag in getattr(one, kind)]
+        for kind, names in _COLUMNS.items()
+        for name in names
+    }
+    templates = [template for one in channels for template in one.templates]
+    numbers["templates.point_time"] = [time for one in templates for time in one.times]
+    numbers["templates.point_value"] = [value for one in templates for value in one.values]
+    return numbers
+
+
+def _channel(utterances: Sequence[tuple[Placed, float]], name: str) -> Channel:
+    channels = [placed.channels[name] for placed, _ in utterances]
+    settings: list[Settings] = []
+    phrases: dict[str, list[int]] = {kind: [] for kind in _COLUMNS}
+    for channel, (_, base) in zip(channels, utterances, strict=True):
+        for kind, own in phrases.items():
+            own += [len(settings) + tag.phrase for tag in getattr(channel, kind)]
+        defaults = replace(DEFAULTS[name], base=base) if name == "pitch" else DEFAULTS[name]
+        distinct = {id(values): values for values in channel.settings}
+        resolved = {key: _settings(values, defaults) for key, values in distinct.items()}
+        settings += [resolved[id(values)] for values in channel.settings]
+
+    arrays: dict[str, dict[str, Any]] = {
+        k: {"phrase": np.array(v, np.intp)} for k, v in phrases.items()
+    }
+    for column, numbers in numbers_of(channels).items():
+        kind, _, field = column.partition(".")
+        arrays[kind][field] = np.array(numbers, dtype=float)
+    in_hertz = [pin.in_hertz for one in channels for pin in one.pins]
+    sizes = [len(template.times) for one in channels for template in one.templates]
     return Channel(
-        tuple(settings[id(values)] for values in channel.settings),
-        Pins(
-            *_event_columns(pins),
-            strength=np.array([pin.strength for pin in pins], dtype=float),
-            in_hertz=np.array([pin.in_hertz for pin in pins], dtype=bool),
-        ),
-        Events(*_event_columns(channel.steps)),
-        Events(*_event_columns(channel.slopes)),
-        Templates(
-            phrase=_phrases(templates),
-            strength=np.array([one.strength for one in templates], dtype=float),
-            type=np.array([one.type for one in templates], dtype=float),
-            starts=run_starts(np.array([len(one.times) for one in templates], dtype=np.intp)),
-            point_time=np.array([time for one in templates for time in one.times], dtype=float),
-            point_value=np.array([y for one in templates for y in one.values], dtype=float),
-        ),
-        np.array([vibrato[1:] for vibrato in channel.vibratos], dtype=float).reshape(-1, 4),
+        tuple(settings),
+        Pins(**arrays["pins"], in_hertz=np.array(in_hertz, dtype=bool)),
+        Events(**arrays["steps"]),
+        Events(**arrays["slopes"]),
+        Templates(**arrays["templates"], starts=run_starts(np.array(sizes, np.intp))),
+        np.array([v[1:] for one in channels for v in one.vibratos], dtype=float).reshape(-1, 4),
     )
 
 
@@ -58,12 +84,3 @@ def _settings(values: Values, defaults: Settings) -> Settings:
         values["range_in_hertz"] = unit != "%"
         values["range"] = size / (100 if unit == "%" else values.get("base", defaults.base))
     return replace(defaults, **values)
-
-
-def _phrases(tags: Sequence[Event | Template]) -> Indices:
-    return np.array([tag.phrase for tag in tags], dtype=np.intp)
-
-
-def _event_columns(events: Sequence[Event]) -> tuple[Indices, Floats, Floats]:
-    time = np.array([event.time for event in events], dtype=float)
-    return _phrases(events), time, np.array([event.value for event in events], dtype=float)

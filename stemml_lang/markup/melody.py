@@ -135,6 +135,8 @@ def _note(
     )
     conductor.advance(beats, beats * beat * factors[tag.first])
     hertz = units.note_hertz(number, conductor.tuning)
+    if values["pitch"][1] == "Hz":
+        hertz = values["pitch"].value * 2 ** (conductor.transpose / 12)
     units.within(hertz, units.LOWEST_HERTZ, units.HIGHEST_HERTZ, f"{hertz:.0f}Hz", "Hz")
     span = Interval(start, conductor.time)
     degree = conductor.key.degree(number - conductor.transpose)

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from dataclasses import replace
 
 from stemml_lang.core.errors import Report
+from stemml_lang.core.free import keep_within
 from stemml_lang.markup.anchors import ROUNDING, Anchors
 from stemml_lang.markup.script import Script
 
@@ -43,7 +44,9 @@ class Phrases:
         """The phrase that holds an anchor. On a boundary, the side that the tag is written on."""
         edge = bisect_left(self.edges, time - ROUNDING, 1, len(self))
         on_boundary = edge < len(self) and self.edges[edge] <= time + ROUNDING
-        return edge if on_boundary and order > self._orders[edge] else edge - 1
+        phrase = edge if on_boundary and order > self._orders[edge] else edge - 1
+        keep_within(time, self.edges[phrase] + _SHORTEST, self.edges[phrase + 1] - _SHORTEST)
+        return phrase
 
     def written_in(self, order: int) -> int:
         """The phrase that the last `<phrase>` before a tag begins."""

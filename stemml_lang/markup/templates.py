@@ -59,6 +59,7 @@ def place_stress(
     position = anchors.position(tag)
     phrase = phrases.holding(position.anchor, order)
     strength, kind = values.get("strength", DEFAULT_STRENGTH), values.get("type", DEFAULT_TYPE)
+    strength *= values.get("prominence", 1.0)  # not an attribute: `stemml learn` sets it
     size = values["atype"] * strength ** abs(values["atype"]) if "atype" in values else 1.0
     lists = {values.get("channel", "pitch"): values.get("points")}
     if "loudness" in values:

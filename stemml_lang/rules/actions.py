@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from stemml_lang.core import units
 from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.free import Traced
 from stemml_lang.markup.attributes import parse_value
 from stemml_lang.markup.schema import vocabulary
 from stemml_lang.markup.set_tags import convert_setting
@@ -147,7 +148,9 @@ class Actions:
         if WORDING in kinds and node.kind == "path" and units.note_number(node.written):
             action.fix(name, node.written, node)
             return
+        self._expressions.attribute = f"{action.tag} {name}" if node.kind == "number" else ""
         formula = self._expressions.compile(node, level, *kinds)
+        self._expressions.attribute = ""
         action.computed[name] = formula, node
         if node.kind in ("number", "text") or (
             node.kind == "minus" and node.parts[1].kind == "number"
@@ -162,6 +165,8 @@ def _as_attribute(formula: Formula, unit: Unit) -> str:
     value = formula.compute(unit)
     if isinstance(value, str):
         return value
+    if isinstance(value, Traced):
+        return value.tape.text_for(value) + (formula.kind.unit or "")
     if formula.kind == SECONDS:
         return f"{units.format_number(1000 * value, 1)}ms"
     return units.format_number(value, _DECIMALS) + (formula.kind.unit or "")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from stemml_lang.core import limits, units
 from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.free import ACTIVE_TAPE, greatest, least
 from stemml_lang.rules.kinds import CONDITION, NUMBER, WORDING, Kind, Value
 from stemml_lang.rules.parser import Node
 from stemml_lang.rules.paths import POSITIONS, Formula, check_holds, fact, level_named, position
@@ -28,12 +29,14 @@ class _Function(NamedTuple):
 
 
 _FUNCTIONS = {
-    "min": _Function(lambda *values: reduce(min, values), None),
-    "max": _Function(lambda *values: reduce(max, values), None),
-    "clamp": _Function(lambda value, low, high: min(max(value, low), high), 3),
+    "min": _Function(lambda *values: reduce(least, values), None),
+    "max": _Function(lambda *values: reduce(greatest, values), None),
+    "clamp": _Function(lambda value, low, high: least(greatest(value, low), high), 3),
     "abs": _Function(abs, 1),
     "round": _Function(round, 1, keeps_units=False),
-    "sqrt": _Function(math.sqrt, 1, keeps_units=False),
+    "sqrt": _Function(
+        lambda value: value**0.5 if value > 0 else math.sqrt(value), 1, keeps_units=False
+    ),
     "log": _Function(math.log, 1, keeps_units=False),
 }
 
@@ -46,6 +49,7 @@ class Expressions:
         self._known: dict[tuple[str, int], Formula] = {}
         self._unfinished: list[str] = []
         self._depth = 0
+        self.attribute = ""  # the one that a free parameter met now would stand for
 
     def override(self, name: str, kind: Kind, value: Value) -> None:
         self._known[name, -1] = Formula(kind, lambda _: value)
@@ -85,6 +89,8 @@ class Expressions:
         return self._known[key]
 
     def _number(self, node: Node, _: int) -> Formula:
+        if tape := ACTIVE_TAPE.get():
+            tape.attribute = self.attribute
         try:
             value, unit = units.quantity(
                 node.parts[0].text, ("", "%", "Hz", "dB", *units.TIME_UNITS)

@@ -71,7 +71,11 @@ _OWN = {
         **{kind: _has_kind(kind) for kind in ("yes_no_question", "wh_question")},
         "question": _has_kind("yes_no_question", "wh_question"),
     },
-    WORD: {"content": _has_kind("content"), "function": _has_kind("function")},
+    WORD: {
+        "content": _has_kind("content"),
+        "function": _has_kind("function"),
+        "joined": Fact(CONDITION, lambda unit: unit.joined),
+    },
     SYLLABLE: {"secondary": Fact(CONDITION, lambda unit: unit.syllables[0].stress == 2)},
     NOTE: {
         "pitch": _of_note(NUMBER, lambda note: note.number),

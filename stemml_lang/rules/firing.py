@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from stemml_lang.core.errors import Diagnostic, StemmlError
+from stemml_lang.core.free import Traced
 from stemml_lang.core.timeline import Syllable, most_stressed
 from stemml_lang.core.units import format_number
 from stemml_lang.markup.attributes import parse_value
@@ -123,7 +124,7 @@ def _propose(rule: Rule, unit: Unit, action: Action, rule_set: RuleSet) -> Propo
 def _keep_in_phrase(proposal: Proposal, anchor: str) -> None:
     """A rule cannot know how short a phrase will be, so a move stops at the phrase's edge."""
     move = parse_value(proposal.tag, "move", proposal.attributes["move"])
-    if move.unit != "s":
+    if move.unit != "s" or isinstance(move.value, Traced):
         return
     start, end = proposal.syllables[0].start, proposal.syllables[-1].end
     vowel = most_stressed(proposal.syllables).vowel.start

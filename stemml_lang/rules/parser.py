@@ -22,6 +22,7 @@ _TERMINALS = {
     "STRING": "text in quotes",
     "NUMBER": "a number",
     "QUANTITY": "a number",
+    "FREE": "a number",
 }
 _NEAR_MISSES = [
     (r"[“”‘’„']", "these are not straight double quotes", 'write "like this"'),

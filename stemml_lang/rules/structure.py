@@ -43,6 +43,7 @@ class Unit:
     emphasized: bool = False
     quoted: bool = False
     stressed: bool = False
+    joined: bool = False
     note: Note | None = None
     falling_run: int = 0
     written: frozenset[str] = frozenset()  # the kinds of tag that a note has by hand
@@ -100,6 +101,7 @@ def analyse(
                 pauses[-1] = max(pauses[-1], Pause.SENTENCE if ends_sentence else Pause.PHRASE)
             words.append(_word(index, token, word.syllables, language))
             words[-1].emphasized, words[-1].quoted = index in marked, quoted
+            words[-1].joined = bool(index) and tokens[index - 1].end == token.start
             pauses.append(Pause.NONE)
         if words:
             words[-1].punctuation += token.after.replace("*", "").replace("_", "")

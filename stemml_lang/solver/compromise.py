@@ -40,40 +40,55 @@ class Compromise:
 
         pull = targets.spread(rank_one * self.wanted_mean) * targets.weight
         pull += diagonal * self.wanted
-        loads = np.zeros((3 if len(grid.start) > 1 else 2, grid.size))
+        loads = np.zeros((2 if grid.opens.all() else 3, grid.size))
         loads[0] = self.droop * phrase_curve + sum_by(targets.slot, pull, grid.size)
-        loads[1, grid.start] = loads[-1, grid.before[1:]] = FIXED
+        loads[1, grid.start] = loads[-1, grid.before[~grid.opens]] = FIXED
         self.responses = self.solve(loads)
+
+        # An utterance starts freely, so the pulls on its level cancel: level·p = total. Solving
+        # for that apart stays exact as `adroop` goes to 0, where the whole matrix turns singular.
+        self.level = sum_by(
+            targets.slot, targets.spread(self.level_weight) * targets.weight, grid.size
+        )
+        self.level += self.droop
+        total = grid.total(self.droop * phrase_curve)
+        total += sum_by(channel.templates.phrase, self.level_weight * self.wanted_mean, len(total))
+        self.level_per_start = grid.total(self.level * self.responses[1])
+        self.level_per_start[~grid.opens] = 1
+        openings = (total - grid.total(self.level * self.responses[0])) / self.level_per_start
+
         self.curve = self.responses[0].copy()
-        for response, amount in zip(self.responses[1:], self._starts(), strict=False):
+        for response, amount in zip(self.responses[1:], self._starts(openings), strict=False):
             self.curve += response * grid.spread(amount)
 
-    def opening_level(self) -> tuple[Floats, float]:
-        """The first phrase starts freely, so the pulls on its level cancel: weights·p = total.
+    def respond(self, load: Floats) -> Floats:
+        """A⁻¹ times a load, where utterances start freely and later phrases start from 0."""
+        opening = self.grid.total(load * self.responses[1]) * self.grid.opens / self.level_per_start
+        curve: Floats = self.solve(load[None])[0] + self.responses[1] * self.grid.spread(opening)
+        return curve
 
-        Solving for that apart stays exact as `adroop` goes to 0, where the matrix turns singular.
-        """
-        targets, size = self.targets, self.grid.last[0] + 1
-        own = self.level_weight * (self.channel.templates.phrase == 0)
-        weights = sum_by(targets.slot, targets.spread(own) * targets.weight, size)[:size]
-        total = self.droop[:size] @ self.phrase_curve[:size] + own @ self.wanted_mean
-        return weights + self.droop[:size], float(total)
+    def ends(self) -> list[list[float]]:
+        """For each phrase, each response at its last slot, and then each at the slot before."""
+        ends = np.zeros((len(self.grid.lengths), 2, 3))
+        ends[..., : len(self.responses)] = self.responses[:, self.grid.last_two].transpose(1, 2, 0)
+        rows: list[list[float]] = ends.reshape(-1, 6).tolist()
+        return rows
 
-    def _starts(self) -> tuple[Floats, Floats]:
+    def _starts(self, openings: Floats) -> tuple[Floats, Floats]:
         """The values of each phrase's `start` and `before` slots."""
-        weights, total = self.opening_level()
-        from_tags, per_start = self.responses[:2, : len(weights)] @ weights
-        start, before = float((total - from_tags) / per_start), 0.0
-        starts, befores = [start], [before]
-        settings = self.channel.settings
-        ends = self.responses[:, self.grid.last_two[:-1]].transpose(1, 2, 0).reshape(-1, 6).tolist()
-        for phrase, (a, b, c, d, e, f) in enumerate(ends, 1):
+        settings, opens, ends = self.channel.settings, self.grid.opens.tolist(), self.ends()
+        starts, befores = openings.tolist(), [0.0] * len(opens)
+        for phrase in (phrase for phrase, fresh in enumerate(opens) if not fresh):
+            (a, b, c, d, e, f), start, before = (
+                ends[phrase - 1],
+                starts[phrase - 1],
+                befores[phrase - 1],
+            )
             start, before = a + b * start + c * before, d + e * start + f * before
             if settings[phrase] is not settings[phrase - 1]:
                 time = self.grid.time[self.grid.last_two[phrase - 1]]
                 start, before = carry_over(np.array([start, before]), self.channel, phrase, time)
-            starts.append(start)
-            befores.append(before)
+            starts[phrase], befores[phrase] = start, before
         return np.array(starts), np.array(befores)
 
     def _rank_one_terms(self, weight: Floats) -> RankOneTerms:
@@ -110,7 +125,7 @@ def bend_weights(smooth: Floats, grid: Grid) -> Floats:
     bend = grid.spread(EFFORT * (np.pi * smooth / 2) ** 2 * grid.rate**3)
     # At a start whose slope is given, it sees half the curvature, for half a frame: 2² × ½.
     bend[grid.start] *= 2
-    bend[grid.before] = bend[grid.last] = bend[grid.start[0]] = 0
+    bend[grid.before] = bend[grid.last] = bend[grid.start[grid.opens]] = 0
     return bend
 
 

@@ -19,27 +19,31 @@ class Grid:
 
     A frame on a boundary belongs to the earlier phrase. Each phrase begins with two more slots,
     `before` and `start`, which repeat the last two frames of the phrase before and so carry its
-    value and slope. In the first phrase, `start` is frame 0 and `before` is unused.
+    value and slope. In a phrase that `opens` an utterance, `start` is frame 0, and `before` idle.
     """
 
     def __init__(self, edges: Floats, rate: float) -> None:
-        if edges[-1] * rate >= limits.FRAMES:
+        if (seconds := np.diff(edges).sum()) * rate >= limits.FRAMES:
             raise StemmlError(
-                f"{edges[-1]:g} s at {rate:g} frames a second is over the limit of "
+                f"{seconds:g} s at {rate:g} frames a second is over the limit of "
                 f"{limits.FRAMES:,} frames",
                 hint="use a lower rate",
             )
-        self.edges, self.rate = edges, rate
-        frames = np.floor(edges * rate + _ROUNDING).astype(np.intp)
-        self.start_frame, self.last_frame = frames[:-1], frames[1:]
-        self.lengths = np.diff(frames) + 2
+        self.edges, self.rate, self.opens = edges, rate, edges[:, 0] == 0
+        self.start_frame, self.last_frame = np.floor(edges.T * rate + _ROUNDING).astype(np.intp)
+        self.lengths = self.last_frame - self.start_frame + 2
         bounds = run_starts(self.lengths)
         self.before, self.start, self.last = bounds[:-1], bounds[:-1] + 1, bounds[1:] - 1
-        self.last_two = np.column_stack([self.last, np.maximum(self.last - 1, self.start[0])])
+        earliest = np.where(self.opens, self.start, self.before)
+        self.last_two = np.column_stack([self.last, np.maximum(self.last - 1, earliest)])
         self.size = int(bounds[-1])
         self.time: Floats = counting_runs(self.start_frame - 1, self.lengths) / rate
-        self._is_frame = np.ones(self.size, dtype=bool)
-        self._is_frame[self.before] = self._is_frame[self.start[1:]] = False
+        self.is_frame = np.ones(self.size, dtype=bool)
+        self.is_frame[self.before] = self.is_frame[self.start[~self.opens]] = False
+
+    def total(self, by_slot: Floats) -> Floats:
+        """The sum over each phrase's slots."""
+        return np.add.reduceat(by_slot, self.before, axis=-1)
 
     def spread(self, by_phrase: Floats) -> Floats:
         """One value a phrase, as one value a slot."""
@@ -47,4 +51,4 @@ class Grid:
 
     def frames(self, by_slot: Floats) -> Floats:
         """One value a slot, as one value a frame."""
-        return by_slot[self._is_frame] if len(self.lengths) > 1 else by_slot[1:]
+        return by_slot[self.is_frame] if len(self.lengths) > 1 else by_slot[1:]

@@ -21,7 +21,7 @@ def add_jitter(curve: Floats, channel: Channel, grid: Grid) -> None:
         if not settings.jitter:
             reached = None
             continue
-        start, end = grid.edges[phrase : phrase + 2]
+        start, end = grid.edges[phrase]
         times = _STEP * np.arange(math.floor(start / _STEP), math.ceil(end / _STEP) + 2)
         stream = [settings.seed, phrase, settings.scale == "decibels"]
         draws = np.random.default_rng(stream).standard_normal(len(times))

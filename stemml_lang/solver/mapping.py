@@ -25,6 +25,7 @@ class Scale(NamedTuple):
     base: Any
     gamma: Any
     add: float
+    gamma_per_range: Any = 0.0
 
     @classmethod
     def of(cls, channel: Channel, phrase: int, time: Floats | float) -> Scale:
@@ -34,10 +35,12 @@ class Scale(NamedTuple):
             base = np.interp(time, *channel.source)
         if settings.scale == "semitones":
             return cls(base, math.log(2) / 12, 0.0)
-        span = np.log1p(settings.range * (settings.base / base if settings.range_in_hertz else 1))
+        factor = settings.base / base if settings.range_in_hertz else 1
+        span = np.log1p(settings.range * factor)
         if abs(settings.add) < _TINY:
-            return cls(base, span, 0.0)
-        return cls(base, np.expm1(settings.add * span), settings.add)
+            return cls(base, span, 0.0, factor * np.exp(-span))
+        per_range = factor * settings.add * np.exp((settings.add - 1) * span)
+        return cls(base, np.expm1(settings.add * span), settings.add, per_range)
 
     def to_hertz(self, p: Floats) -> Floats:
         exponent = self.gamma * p
@@ -46,6 +49,17 @@ class Scale(NamedTuple):
         if self.add:
             exponent = np.log1p(np.maximum(exponent, _TINY - 1)) / self.add
         return np.asarray(self.base * np.exp(np.minimum(exponent, _LARGEST_EXPONENT)))
+
+    def slopes(self, p: Floats) -> tuple[Floats, Floats, Floats]:
+        """The derivatives of the pitch in Hz: by p, by `base`, and by `range`."""
+        hertz = self.to_hertz(p)
+        if self.add == 1:
+            per_exponent = self.base + 0 * p
+        else:
+            per_exponent = hertz / (
+                self.add * np.maximum(1 + self.gamma * p, _TINY) if self.add else 1
+            )
+        return per_exponent * self.gamma, hertz / self.base, per_exponent * p * self.gamma_per_range
 
     def from_hertz(self, hertz: Floats | float) -> Floats:
         exponent = np.log(np.maximum(hertz, _TINY) / self.base)

@@ -7,7 +7,7 @@ instead would bend each corner into the flat part beside it and put notes out of
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.linalg import solveh_banded
@@ -23,98 +23,130 @@ _GAP = 1.0  # seconds between phrases on the axis, which keeps their knots apart
 _WEAKEST = 1e-3  # a weaker pin than this could not hold a phrase against rounding errors
 
 
-@dataclass(frozen=True, eq=False)
-class PhraseCurve:
-    edges: Floats
-    knots: Floats
-    values: Floats
-    pdroop: Floats  # from each knot to the next
+class Knots:
+    """The equations of P. All phrases lie along one axis, a gap apart, and share one solve.
 
-    def _at(self, position: Floats) -> Floats:
+    `extra` places, on that axis, become knots too, which leaves the solution as it is.
+    """
+
+    def __init__(self, channel: Channel, edges: Floats, extra: Floats | None = None) -> None:
+        pins, slopes, steps = channel.pins, channel.slopes, channel.steps
+        self.offsets = offsets = phrase_offsets(edges)
+        starts, ends = (_ticks(offsets + times) for times in edges.T)
+        # At a phrase's edge a step's window slides inside, so that none of its rise is lost.
+        room = starts[steps.phrase], ends[steps.phrase]
+        self.wanted_width = _ticks(channel.setting("smooth")[steps.phrase])
+        width = np.clip(self.wanted_width, 1, room[1] - room[0])
+        self.wanted_rise = _ticks(offsets[steps.phrase] + steps.time) - width // 2
+        rise = np.clip(self.wanted_rise, room[0], room[1] - width)
+        groups = [starts, ends, rise, rise + width]
+        groups += [_ticks(offsets[tags.phrase] + tags.time) for tags in (pins, slopes)]
+        groups.append(_ticks(np.zeros(0) if extra is None else extra))
+        self.ticks = np.unique(np.concatenate(groups))
+        (
+            self.first,
+            self.last,
+            self.rise_from,
+            self.rise_to,
+            self.pinned,
+            self.sloped,
+            self.extra,
+        ) = (np.searchsorted(self.ticks, group) for group in groups)
+        self.places, count = self.ticks / _TICKS, len(self.ticks)
+        self.phrase = np.repeat(np.arange(len(edges)), self.last - self.first + 1)
+        self.opens = edges[:, 0] == 0
+
+        # From each knot to the next: the rate of the slope in force, and all of slope(t).
+        self.since = np.zeros(count, dtype=np.intp)
+        self.since[self.first], self.since[self.sloped] = self.first, self.sloped
+        self.since = np.maximum.accumulate(self.since)
+        self.rate = sum_by(self.sloped, slopes.value, count)[self.since]
+        self.rise = steps.value * _TICKS / width
+        changes = sum_by(self.rise_from, self.rise, count) - sum_by(self.rise_to, self.rise, count)
+        self.slope = self.rate + np.cumsum(changes)
+
+        self.pdroop = channel.setting("pdroop")[self.phrase]
+        self.width = np.diff(self.places, append=self.places[-1] + _GAP)
+        self.own, self.shared = np.array(_stiffness(self.pdroop * self.width)) / self.width
+        self.own[self.last] = self.shared[self.last] = self.slope[self.last] = 0
+        self.weight = np.maximum(pins.strength, _WEAKEST) ** 2
+        self.pin_values = _pin_values(channel)
+        self._diagonal = EFFORT * (self.own + np.roll(self.own, 1))
+        self._diagonal += sum_by(self.pinned, self.weight, count)
+        self._unpinned = self.first[np.bincount(pins.phrase, minlength=len(edges)) == 0]
+        self._diagonal[self._unpinned] = FIXED
+
+    def respond(self, load: Floats) -> tuple[Floats, Floats]:
+        """The curve under a load if phrases with no pin start at 0, and per unit of their start."""
+        loads = np.zeros((len(load), 2))
+        loads[:, 0], loads[self._unpinned, 1] = load, FIXED
+        bands = np.array([self._diagonal, -EFFORT * self.shared])
+        from_zero, per_start = solveh_banded(bands, loads, lower=True, check_finite=False).T
+        return from_zero, per_start
+
+    def solve(self) -> Floats:
+        """P at each knot. A phrase with no pin starts where the one before it ended."""
+        load = EFFORT * (np.roll(self.slope, 1) - self.slope)
+        load += sum_by(self.pinned, self.weight * self.pin_values, len(load))
+        from_zero, per_start = self.respond(load)
+        starts, reached = [], 0.0
+        ends = from_zero[self.last].tolist(), per_start[self.last].tolist(), self.opens.tolist()
+        for end, carried, opens in zip(*ends, strict=True):
+            starts.append(0.0 if opens else reached)
+            reached = end + carried * starts[-1]
+        curve: Floats = from_zero + per_start * np.array(starts)[self.phrase]
+        return curve
+
+    def sample(self, values: Floats, places: Floats) -> Floats:
         if not self.pdroop.any():
-            return np.interp(position, self.knots, self.values)
-        left = np.clip(np.searchsorted(self.knots, position) - 1, 0, len(self.knots) - 2)
-        width = self.knots[left + 1] - self.knots[left]
-        share = np.clip((position - self.knots[left]) / width, 0, 1)
-        decay = self.pdroop[left] * width
-        curve: Floats = self.values[left] * _sinh_ratio(1 - share, decay)
-        return curve + self.values[left + 1] * _sinh_ratio(share, decay)
-
-    def on(self, grid: Grid) -> Floats:
-        """P in each slot. The two that open a phrase have its first value."""
-        offsets = _GAP * np.arange(len(grid.lengths))
-        position = grid.spread(offsets) + grid.time
-        position[grid.before] = position[grid.start] = self.edges[:-1] + offsets
-        return self._at(position)
+            return np.interp(places, self.places, values)
+        left = np.clip(np.searchsorted(self.places, places) - 1, 0, len(self.places) - 2)
+        share = np.clip((places - self.places[left]) / self.width[left], 0, 1)
+        decay = self.pdroop[left] * self.width[left]
+        curve: Floats = values[left] * _sinh_ratio(1 - share, decay)
+        return curve + values[left + 1] * _sinh_ratio(share, decay)
 
 
-def solve_phrase_curve(channel: Channel, edges: Floats) -> PhraseCurve:
-    phrases = np.arange(len(edges) - 1)
-    pins, slopes, steps = channel.pins, channel.slopes, channel.steps
-    step_start, step_end = _step_windows(channel, edges)
-    groups = [
-        _ticks(phrases, edges[:-1]),
-        _ticks(phrases, edges[1:]),
-        _ticks(pins.phrase, pins.time),
-        _ticks(slopes.phrase, slopes.time),
-        step_start,
-        step_end,
-    ]
-    ticks = np.unique(np.concatenate(groups))
-    first, last, pinned, sloped, rise_from, rise_to = (np.searchsorted(ticks, g) for g in groups)
-    knots, count = ticks / _TICKS, len(ticks)
-    phrase_of = np.repeat(phrases, last - first + 1)
-
-    # slope(t), from each knot to the next.
-    since = np.zeros(count, dtype=np.intp)
-    since[first], since[sloped] = first, sloped
-    rate = np.zeros(count)
-    rate[sloped] = slopes.value
-    rise = steps.value / (knots[rise_to] - knots[rise_from])
-    slope = rate[np.maximum.accumulate(since)]
-    slope += np.cumsum(sum_by(rise_from, rise, count) - sum_by(rise_to, rise, count))
-
-    pdroop = channel.setting("pdroop")[phrase_of]
-    width = np.diff(knots, append=knots[-1] + _GAP)
-    own, shared = _stiffness(pdroop * width)
-    own, shared = EFFORT * own / width, EFFORT * shared / width
-    own[last] = shared[last] = slope[last] = 0
-
-    weight = np.maximum(pins.strength, _WEAKEST) ** 2
-    diagonal = own + np.roll(own, 1) + sum_by(pinned, weight, count)
-    loads = np.zeros((count, 2))
-    loads[:, 0] = EFFORT * (np.roll(slope, 1) - slope)
-    loads[:, 0] += sum_by(pinned, weight * _pin_values(channel), count)
-    unpinned = first[~np.isin(phrases, pins.phrase)]
-    diagonal[unpinned] = loads[unpinned, 1] = FIXED
-    bands = np.array([diagonal, -shared])[: min(2, count)]
-    from_zero, per_start = solveh_banded(bands, loads, lower=True).T
-
-    # A phrase with no pin starts where the one before it ended.
-    starts = [0.0]
-    for end, carried in zip(from_zero[last].tolist(), per_start[last].tolist(), strict=True):
-        starts.append(end + carried * starts[-1])
-    return PhraseCurve(edges, knots, from_zero + per_start * np.array(starts)[phrase_of], pdroop)
+def phrase_curve_on(channel: Channel, grid: Grid) -> Floats:
+    """P in each slot."""
+    if not any(len(tags.phrase) for tags in (channel.pins, channel.steps, channel.slopes)):
+        return np.zeros(grid.size)
+    knots = Knots(channel, grid.edges)
+    return knots.sample(knots.solve(), slot_places(grid))
 
 
-def _ticks(phrase: Indices, time: Floats) -> Indices:
-    return np.asarray(np.rint(time * _TICKS) + phrase * _GAP * _TICKS, dtype=np.intp)
+def phrase_offsets(edges: Floats) -> Floats:
+    """What to add to a time in each phrase to reach its place on the axis: whole seconds."""
+    steps = np.ceil(edges[:-1, 1] - edges[1:, 0]) + _GAP
+    return np.concatenate([[0.0], np.cumsum(steps)])
 
 
-def _step_windows(channel: Channel, edges: Floats) -> tuple[Indices, Indices]:
-    """When each step rises. At a phrase's edge the window slides in, so no rise is lost."""
-    phrase, time = channel.steps.phrase, channel.steps.time
-    first, last = _ticks(phrase, edges[phrase]), _ticks(phrase, edges[phrase + 1])
-    width = np.clip(np.rint(channel.setting("smooth")[phrase] * _TICKS), 1, last - first)
-    start = np.clip(_ticks(phrase, time) - width // 2, first, last - width)
-    return start.astype(np.intp), (start + width).astype(np.intp)
+def slot_places(grid: Grid) -> Floats:
+    """The two slots that open a phrase have its first value."""
+    offsets = phrase_offsets(grid.edges)
+    places = grid.spread(offsets) + grid.time
+    places[grid.before] = places[grid.start] = grid.edges[:, 0] + offsets
+    places[grid.last] = np.minimum(places[grid.last], grid.edges[:, 1] + offsets)
+    return places
+
+
+def _ticks(seconds: Floats) -> Indices:
+    return np.asarray(np.rint(seconds * _TICKS), dtype=np.intp)
 
 
 def _pin_values(channel: Channel) -> Floats:
     pins, values = channel.pins, channel.pins.value.copy()
-    for pin in np.flatnonzero(pins.in_hertz):
-        values[pin] = Scale.of(channel, pins.phrase[pin], pins.time[pin]).from_hertz(values[pin])
+    for phrase, own in hertz_pins(channel):
+        values[own] = Scale.of(channel, phrase, pins.time[own]).from_hertz(values[own])
     return values
+
+
+def hertz_pins(channel: Channel) -> Iterator[tuple[int, Indices]]:
+    """Each phrase that has pins in Hz, and those pins."""
+    own = np.flatnonzero(channel.pins.in_hertz)
+    own = own[np.argsort(channel.pins.phrase[own], kind="stable")]
+    phrases, firsts = np.unique(channel.pins.phrase[own], return_index=True)
+    return zip(phrases.tolist(), np.split(own, firsts[1:]), strict=False)
 
 
 def _stiffness(decay: Floats) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from stemml_lang.solver.compromise import Compromise
 from stemml_lang.solver.grid import Grid
 from stemml_lang.solver.jitter import add_jitter
 from stemml_lang.solver.mapping import to_output
-from stemml_lang.solver.phrase_curve import solve_phrase_curve
+from stemml_lang.solver.phrase_curve import phrase_curve_on
 from stemml_lang.solver.targets import Targets
 from stemml_lang.solver.vibrato import vibrato_factor
 
@@ -46,7 +46,7 @@ def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tupl
     lengths = targets.length
     if not len(lengths):
         return []
-    wanted = solve_phrase_curve(channel, edges).on(grid)[targets.slot] + targets.value
+    wanted = phrase_curve_on(channel, grid)[targets.slot] + targets.value
     time = grid.time[targets.slot]
     cuts = np.cumsum(lengths)[:-1]
     values = np.split(to_output(wanted, channel, channel.templates.phrase, lengths, time), cuts)
@@ -56,7 +56,7 @@ def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tupl
 def _solve_channel(channel: Channel, grid: Grid) -> Curves:
     distinct = set(channel.distinct_settings)
     if channel.has_tags or len(distinct) > 1:
-        phrase_curve = solve_phrase_curve(channel, grid.edges).on(grid)
+        phrase_curve = phrase_curve_on(channel, grid)
         curve = Compromise(channel, grid, phrase_curve).curve
     else:
         phrase_curve, curve = np.zeros((2, grid.size))

@@ -27,8 +27,9 @@ class Targets:
         templates, phrase = channel.templates, channel.templates.phrase
         first_point, last_point = templates.starts[:-1], templates.starts[1:] - 1
         points = grid.rate * templates.point_time
-        bounds = grid.rate * grid.edges[phrase], grid.rate * grid.edges[phrase + 1]
+        bounds = grid.rate * grid.edges[phrase].T
         start, end = np.clip(points[first_point], *bounds), np.clip(points[last_point], *bounds)
+        self.start_is_cut, self.end_is_cut = start != points[first_point], end != points[last_point]
         # Widening an instant to one frame shares it between its neighbours as interpolation would.
         self.instant = end - start < _INSTANT
         self.start, self.end = start - self.instant / 2, end + self.instant / 2
@@ -60,8 +61,8 @@ class Targets:
         if len(phrase):
             self.own_value = self.value = np.interp(self.position, self.axis, templates.point_value)
 
-        self._sums = np.array([one.overlap == "sum" for one in channel.settings])[phrase]
-        if self._sums.any():
+        self.sums = np.array([one.overlap == "sum" for one in channel.settings])[phrase]
+        if self.sums.any():
             self.value = self.own_value.copy()
             for overlap in self.overlaps():
                 self.value[overlap.taker] += overlap.share * self.own_value[overlap.giver]
@@ -74,13 +75,20 @@ class Targets:
         """The sum over each template's entries."""
         return np.add.reduceat(by_entry, self.first_entry)
 
+    def between_points(self) -> tuple[Indices, Indices, Floats]:
+        """The points on either side of each entry, and how far it is from one to the other."""
+        left = np.searchsorted(self.axis, self.position, side="right") - 1
+        right = np.minimum(left + 1, len(self.axis) - 1)
+        width = np.maximum(self.axis[right] - self.axis[left], 1e-12)
+        return left, right, (self.position - self.axis[left]) / width
+
     def overlaps(self) -> Iterator[Overlap]:
         """The entries that share a slot under `overlap="sum"`. No taker repeats within one."""
         template = np.repeat(np.arange(len(self.length)), self.length)
         frame = counting_runs(self.first_frame, self.length)
         low, high = frame - 0.5, frame + 0.5
         low[self.first_entry], high[self.last_entry] = self.start, self.end
-        order = np.flatnonzero(self._sums[template])
+        order = np.flatnonzero(self.sums[template])
         order = order[np.argsort(self.slot[order], kind="stable")]
         slot, depth = self.slot[order], np.bincount(self.slot[order], minlength=1)
         refuse_crowding(int(np.sum(depth**2)), 10 * limits.TEMPLATE_PAIRS)
@@ -90,15 +98,24 @@ class Targets:
             rank = rank[slot[rank] == slot[rank + distance]]
             one, other = order[rank], order[rank + distance]
             both = np.minimum(high[one], high[other]) - np.maximum(low[one], low[other])
+            later = np.where(low[one] >= low[other], one, other)
+            sooner = np.where(high[one] <= high[other], one, other)
             for taker, giver in ((one, other), (other, one)):
-                share = np.maximum(both, 0) / np.maximum(high[taker] - low[taker], _INSTANT)
-                yield Overlap(taker, giver, share * ~self.instant[template[giver]])
+                counts = (both > 0) & ~self.instant[template[giver]]
+                scale = counts / np.maximum(high[taker] - low[taker], _INSTANT)
+                yield Overlap(taker, giver, both * scale, scale, later, sooner)
 
 
 @dataclass(frozen=True, eq=False)
 class Overlap:
-    """Each giver covers this share of its taker's part of their frame."""
+    """Each giver covers this `share` of its taker's part of their frame.
+
+    The share is `scale` times the time from the start of the `later` to the end of the `sooner`.
+    """
 
     taker: Indices
     giver: Indices
     share: Floats
+    scale: Floats
+    later: Indices
+    sooner: Indices

@@ -1,0 +1,70 @@
+"""Fitting markup, and learning styles, on real recordings."""
+
+from __future__ import annotations
+
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import stemml_lang as stemml
+from benchmarks.measure import Figure, corpus, fastest
+
+
+def _words() -> Iterator[Figure]:
+    paths = sorted(corpus("words-de").glob("*.PitchTier"))
+    for points, most in ((3, 0.42), (4, 0.35)):
+        fits = [stemml.fit(path, points=points) for path in paths]
+        seconds = sum(fastest(*(partial(stemml.fit, path, points=points) for path in paths)))
+        each = 1000 * seconds / sum(one.syllables for one in fits)
+        error = np.mean([one.rmse_st for one in fits])
+        yield Figure(f"words-de, {points} points: mean RMSE", error, "st", most=most)
+        yield Figure(f"words-de, {points} points: time a syllable", each, "ms", most=10)
+
+
+def _timed_tones(count: int) -> tuple[stemml.Fit, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        for path in sorted(corpus("mandarin").glob("*.wav"))[:count]:
+            for one in (path, path.with_suffix(".TextGrid")):
+                Path(folder, one.name).symlink_to(one.resolve())
+        start = time.process_time()
+        learned = stemml.learn(folder, start="mandarin", strengths="word", hold_out=0)
+        return learned, time.process_time() - start
+
+
+def _mandarin() -> Iterator[Figure]:
+    (_, half), (learned, whole) = _timed_tones(50), _timed_tones(100)
+    yield Figure("mandarin: variance explained", 100 * learned.r2, "%", least=80)
+    yield Figure(
+        "mandarin: parameters a syllable", learned.parameters / learned.syllables, most=0.7
+    )
+    yield Figure("mandarin: frames discarded", 100 * learned.details["discarded"], "%", most=3)
+    yield Figure("mandarin: CPU time for 100 sentences", whole, "s", most=45)
+    yield Figure("mandarin: 100 sentences against 50", whole / half, "×", most=2.2)
+
+
+def _speakers() -> Iterator[Figure]:
+    for name in ("arctic/slt", "arctic/bdl", "ljspeech"):
+        held = stemml.learn(corpus(name)).details["held_out"]
+        others = held["rmse_st_of_neutral"], held["rmse_st_of_a_falling_line"]
+        yield Figure(f"{name}, held out: scaled neutral", others[0], "st")
+        yield Figure(f"{name}, held out: a falling line", others[1], "st")
+        yield Figure(
+            f"{name}, held out: the learned style", held["rmse_st"], "st", most=min(others)
+        )
+
+
+def _song() -> Iterator[Figure]:
+    (path,) = corpus("song").glob("nitech_*.wav")
+    fitted = stemml.fit(path, notes=path.with_suffix(".phones-notes.tsv"))
+    alone = fitted.details["rmse_st_of_notes_alone"]
+    yield Figure("song: notes alone", alone, "st")
+    yield Figure("song: with embellishments", fitted.rmse_st, "st", most=alone * 2 / 3)
+
+
+def figures() -> Iterator[Figure]:
+    for part in (_words, _song, _speakers, _mandarin):
+        yield from part()

@@ -1,0 +1,76 @@
+"""Commands that fit a model to recordings."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import stemml_lang as stemml
+from stemml_lang.cli import console, options
+
+_plot = click.option("--plot", metavar="FILE", help="Draw the data against the fit.")
+
+
+@click.command()
+@click.argument("file")
+@options.output("A .stemml file")
+@click.option("--pitch", metavar="FILE", help="The contour or recording to fit a document to.")
+@click.option("--points", type=int, help="Free points for each syllable. Default: 3.")
+@click.option("--notes", metavar="FILE", help="A table of the notes that a recording sings.")
+@click.option("--restarts", type=click.IntRange(0), default=2, show_default=True)
+@_plot
+@options.as_json
+@options.performance
+@options.allow
+def fit(
+    file: str, output: str, plot: str | None, as_json: bool, allow: tuple[str, ...], **settings: Any
+) -> None:
+    """Fit markup to a recording or a PitchTier, or fit a document's ? parameters."""
+    options.check_early(output, "Document")
+    options.check_early(plot or "-", "Figure")
+    _finish(stemml.fit(options.read_input(file, allow), **settings), output, plot, as_json)
+
+
+@click.command()
+@click.argument("folder")
+@options.output("A .style file", required=True)
+@click.option("--from", "start", metavar="STYLE", help="The style to start from.")
+@click.option("--strengths", type=click.Choice(["word"]), help="Fit a strength for each word too.")
+@click.option("--table", metavar="FILE", help="For the strengths. Default: OUT as .strengths.csv.")
+@click.option(
+    "--hold-out", type=float, default=0.2, show_default=True, help="The share to test on."
+)
+@_plot
+@options.as_json
+@options.lang
+@options.tier
+@options.seed
+def learn(
+    folder: str, output: str, table: str | None, plot: str | None, as_json: bool, **settings: Any
+) -> None:
+    """Learn a style from a folder of recordings with TextGrids."""
+    options.check_early(output, "Style")
+    options.check_early(plot or "-", "Figure")
+    if table and not settings["strengths"]:
+        raise click.UsageError("--table needs --strengths word.")
+    learned = stemml.learn(folder, name=Path(output).stem, **settings)
+    if settings["strengths"]:
+        stemml.save(learned, table or Path(output).with_suffix(".strengths.csv"))
+    _finish(learned, output, plot, as_json)
+
+
+def _finish(fitted: stemml.Fit, output: str, plot: str | None, as_json: bool) -> None:
+    """The report gives way to the model if that is on standard output."""
+    if output != "-" or not as_json:
+        stemml.save(fitted, output)
+    if plot:
+        stemml.save(stemml.plot(fitted), plot)
+    if as_json:
+        console.print_json(fitted.report)
+    else:
+        click.echo(console.describe_figures(fitted.report), err=output == "-")
+
+
+COMMANDS = (fit, learn)

@@ -1,0 +1,54 @@
+"""Pitch data, and how well a contour matches it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.errors import StemmlError
+
+FEWEST_FRAMES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Voiced points only. `level` is the loudness there in dB, if it is known."""
+
+    name: str
+    time: Floats
+    f0: Floats
+    level: Floats | None = None
+
+    @classmethod
+    def voiced(cls, name: str, time: Floats, f0: Floats, level: Floats | None = None) -> Observed:
+        kept = np.isfinite(f0)
+        if kept.sum() < FEWEST_FRAMES:
+            message = f"{name} has too few voiced frames to fit: {kept.sum()}"
+            raise StemmlError(message, hint=f"at least {FEWEST_FRAMES} are needed")
+        return cls(name, time[kept], f0[kept], None if level is None else level[kept])
+
+
+class Score(NamedTuple):
+    """`r2` is the share of the variance in semitones that is explained."""
+
+    rmse_st: float
+    rmse_hz: float
+    r2: float
+
+    @classmethod
+    def of(cls, data: Floats, model: Floats) -> Score:
+        error = np.mean((semitones(data) - semitones(model)) ** 2)
+        explained = 1 - error / variance if (variance := semitones(data).var()) > 1e-12 else 0.0
+        return cls(float(error**0.5), float(np.mean((data - model) ** 2) ** 0.5), float(explained))
+
+
+def semitones(hertz: Floats | float) -> Floats:
+    return np.asarray(12 * np.log2(hertz))
+
+
+def running_median(values: Floats, width: int) -> Floats:
+    padded = np.pad(values, width // 2, mode="edge")
+    return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1))

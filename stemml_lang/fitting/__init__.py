@@ -1,0 +1,1 @@
+"""Fit free parameters to pitch data, with exact gradients."""

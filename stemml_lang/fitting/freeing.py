@@ -1,0 +1,91 @@
+"""Get a style ready to learn: make it stand alone, and free its numbers if none is free."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from stemml_lang.core.document import Style
+from stemml_lang.core.errors import Location, Report, SourceText
+from stemml_lang.core.units import NUMBER
+from stemml_lang.markup.blanks import Blanks
+from stemml_lang.rules.loading import Statements, gather
+from stemml_lang.rules.parser import Node, parse_style
+
+_POINT_VALUE = re.compile(rf"(?<=\s){NUMBER}(?=\s*[,\"])")
+_FREED_SETTINGS = ("smooth", "adroop")
+_FREED_OPTIONS = ("strength", "type", "atype", "wscale")
+
+
+def learnable(style: Style, name: str, description: str, base: float, report: Report) -> Blanks:
+    """A style's text under a new name, with the speaker's `base` unless it sets its own."""
+    statements, _ = gather(style, report)
+    nodes = parse_style(style._source, report)
+    text = _flatten(statements) if any(node.kind == "extends" for node in nodes) else style.text
+    if not style_blanks(SourceText(style._source.name, text)):
+        text = _free_its_numbers(text)
+    for node in parse_style(SourceText("", text), report):
+        if node.kind == "header":
+            text = (
+                text[: node.location.offset] + text[node.location.offset + node.location.length :]
+            )
+    text = f'style {name} "{description}"\n' + text.lstrip("\n")
+    if ("pitch", "base") not in statements.settings:
+        text += "\n# The speaker's own pitch. Without this line, each voice keeps its own.\n"
+        text += f"set base = {base:g} Hz\n"
+    return style_blanks(SourceText(style._source.name, text))
+
+
+def style_blanks(source: SourceText) -> Blanks:
+    spans = [
+        node.location
+        for statement in parse_style(source, Report())
+        for node in _walk(statement)
+        if node.kind == "FREE"
+        or (node.kind == "STRING" and re.search(r"\d[%a-z]+\s+\?|\?[\d.]", node.text))
+    ]
+    return Blanks(source, spans)
+
+
+def _flatten(statements: Statements) -> str:
+    tables = statements.settings, statements.values, statements.shapes, statements.rules
+    groups = [statements.libraries, *(list(one.values()) for one in tables), statements.constraints]
+    head = "version 1\n" + (f"language {statements.language}\n" if statements.language else "")
+    blocks = ("".join(f"{_text(node.location)}\n" for node in group) for group in groups if group)
+    return "\n".join([head, *blocks])
+
+
+def _text(where: Location) -> str:
+    return where.source.text[where.offset : where.offset + where.length]
+
+
+def _walk(node: Node) -> Iterator[Node]:
+    yield node
+    for part in filter(None, node.parts):
+        yield from _walk(part)
+
+
+def _free_its_numbers(text: str) -> str:
+    """Shapes, the sizes that actions give, and parameters. Conditions and timing stay."""
+    offsets = set()
+    for node in (
+        node for one in parse_style(SourceText("", text), Report()) for node in _walk(one)
+    ):
+        words = [part.text for part in node.parts if part]
+        if node.kind == "shape":
+            where = node.parts[1].location
+            offsets |= {where.offset + m.start() for m in _POINT_VALUE.finditer(_text(where))}
+        sizes = node.kind == "action" and words[0] in ("step_to", "step", "slope")
+        if sizes and not any(part.kind == "LOUDNESS" for part in _walk(node)):
+            offsets |= _literal(node.parts[1 + (words[0] == "step")])
+        elif node.kind == "option" and words[0] in _FREED_OPTIONS:
+            offsets |= _literal(node.parts[1])
+        elif node.kind == "param" or (node.kind == "setting" and words[0] in _FREED_SETTINGS):
+            offsets |= _literal(node.parts[-1])
+    for offset in sorted(offsets, reverse=True):
+        text = f"{text[:offset]}?{text[offset:]}"
+    return text
+
+
+def _literal(node: Node) -> set[int]:
+    return {node.location.offset} if re.fullmatch(rf"{NUMBER} ?(ms|s|Hz)?", node.written) else set()

@@ -1,0 +1,149 @@
+"""Traced tags and their data, as errors that depend on the parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stemml_lang.core.arrays import Floats, Indices, sum_by
+from stemml_lang.core.free import Tape, Traced
+from stemml_lang.core.observed import Observed, semitones
+from stemml_lang.core.program import Channel, Program
+from stemml_lang.core.settings import Settings
+from stemml_lang.fitting.replay import Replay
+from stemml_lang.markup.compiler import numbers_of
+from stemml_lang.markup.placed import Placed
+from stemml_lang.solver.adjoint import Differentiable
+from stemml_lang.solver.grid import Grid
+
+RATE = 100.0
+
+_SETTINGS = ("base", "range", "smooth", "adroop")
+_LOWEST = 20.0  # Hz; below this the error goes on in a straight line
+_DECIBELS = 2.0  # that weigh as much as a semitone
+
+Pullback = Callable[[Floats], Floats]
+
+
+class Sampling:
+    """Reads frames at the data's times, and passes a gradient back to them."""
+
+    def __init__(self, grid: Grid, data: Sequence[Observed]) -> None:
+        counts = grid.last_frame[np.roll(grid.opens, -1)] + 1
+        places = [
+            first + np.clip(one.time * grid.rate, 0, count - 1)
+            for one, count, first in zip(data, counts, np.cumsum(counts) - counts, strict=True)
+        ]
+        place, self._frames = np.concatenate(places), int(counts.sum())
+        self._left = place.astype(np.intp)
+        self._right, self._share = np.minimum(self._left + 1, self._frames - 1), place - self._left
+
+    def read(self, frames: Floats) -> Floats:
+        return np.asarray(
+            frames[self._left] * (1 - self._share) + frames[self._right] * self._share
+        )
+
+    def pass_back(self, by_point: Floats) -> Floats:
+        by_frame = sum_by(self._left, by_point * (1 - self._share), self._frames)
+        return by_frame + sum_by(self._right, by_point * self._share, self._frames)
+
+
+@dataclass(frozen=True)
+class _Link:
+    """Which entries of an array come from which nodes of the tape."""
+
+    entries: Indices
+    nodes: Indices
+
+    @classmethod
+    def of(cls, numbers: Sequence[float]) -> _Link:
+        pairs = [(n, one.node) for n, one in enumerate(numbers) if isinstance(one, Traced)]
+        return cls(*np.array(pairs, dtype=np.intp).reshape(-1, 2).T)
+
+
+class _TracedChannel:
+    def __init__(self, channel: Channel, name: str, placed: Sequence[Placed]) -> None:
+        self._channel = channel
+        numbers = numbers_of([one.channels[name] for one in placed])
+        numbers |= {key: [getattr(one, key) for one in channel.settings] for key in _SETTINGS}
+        links = {key: _Link.of(values) for key, values in numbers.items()}
+        self.links = {key: link for key, link in links.items() if len(link.nodes)}
+        # Utterances that share their settings share one object, which the solver is quicker with.
+        keys = [
+            (one, *(getattr(getattr(one, k), "node", 0) for k in _SETTINGS))
+            for one in channel.settings
+        ]
+        self._distinct = dict(zip(keys, channel.settings, strict=True))
+        order = {key: index for index, key in enumerate(self._distinct)}
+        self._which = [order[key] for key in keys]
+
+    def at(self, values: Floats) -> Channel:
+        changes: dict[str, dict[str, Floats]] = {}
+        for key, link in self.links.items():
+            kind, _, field = key.partition(".")
+            if field:
+                array = getattr(getattr(self._channel, kind), field).copy()
+                array[link.entries] = values[link.nodes]
+                changes.setdefault(kind, {})[field] = array
+        parts = {
+            kind: replace(getattr(self._channel, kind), **new) for kind, new in changes.items()
+        }
+        settings = [_replayed(one, values) for one in self._distinct.values()]
+        return replace(self._channel, settings=tuple(settings[n] for n in self._which), **parts)
+
+
+def _replayed(settings: Settings, values: Floats) -> Settings:
+    own = {key: getattr(settings, key) for key in _SETTINGS}
+    return replace(
+        settings, **{k: values[v.node].item() for k, v in own.items() if isinstance(v, Traced)}
+    )
+
+
+class Problem:
+    """Errors are in semitones at each point of the data, and then in loudness if that is free."""
+
+    def __init__(
+        self, tape: Tape, program: Program, placed: Sequence[Placed], data: Sequence[Observed]
+    ) -> None:
+        self.tape, self.replay = tape, Replay(tape)
+        self._grid = Grid(program.edges, RATE)
+        self._sampling = Sampling(self._grid, data)
+        self._channels: list[tuple[_TracedChannel, Floats, bool]] = []
+        pitch, loudness = (
+            _TracedChannel(getattr(program, n), n, placed) for n in ("pitch", "loudness")
+        )
+        levels = [one.level for one in data if one.level is not None]
+        self.fits_loudness = bool(loudness.links) and len(levels) == len(data)
+        if pitch.links or not self.fits_loudness:
+            self._channels.append((pitch, semitones(np.concatenate([d.f0 for d in data])), True))
+        if self.fits_loudness:
+            self._channels.append((loudness, np.concatenate(levels) / _DECIBELS, False))
+
+    def errors(self, values: Floats) -> tuple[Floats, Pullback]:
+        """Also a function from a gradient in the errors to one in the tape's nodes."""
+        solved, errors, slopes = [], [], []
+        for channel, wanted, is_pitch in self._channels:
+            solved.append(Differentiable(channel.at(values), self._grid))
+            model = self._sampling.read(solved[-1].value)
+            if is_pitch:
+                held = np.maximum(model, _LOWEST)
+                slopes.append(12 / np.log(2) / held)
+                errors.append(semitones(held) + slopes[-1] * (model - held) - wanted)
+            else:
+                slopes.append(np.full(len(model), 1 / _DECIBELS))
+                errors.append(model / _DECIBELS - wanted)
+
+        def pull_back(by_error: Floats) -> Floats:
+            by_node = np.zeros(len(values))
+            parts = np.split(by_error, len(solved))
+            for (channel, *_), one, slope, part in zip(
+                self._channels, solved, slopes, parts, strict=True
+            ):
+                gradient = one.gradient(self._sampling.pass_back(part * slope))
+                for key, link in channel.links.items():
+                    np.add.at(by_node, link.nodes, gradient[key][link.entries])
+            return by_node
+
+        return np.concatenate(errors), pull_back

@@ -1,0 +1,109 @@
+"""Markup from nothing: one template for each syllable, with free values at fixed times.
+
+With only values free, on the semitone scale, the curve is linear in them. So this is least
+squares, with the solver's factorisation as the operator, reweighted to shrug off outliers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.linalg import LinearOperator, lsqr
+
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.observed import Observed, running_median, semitones
+from stemml_lang.core.program import Program
+from stemml_lang.core.timeline import Word
+from stemml_lang.core.units import format_number
+from stemml_lang.fitting.problem import RATE, Sampling
+from stemml_lang.markup.writer import escape
+from stemml_lang.solver.compromise import Compromise
+from stemml_lang.solver.grid import Grid
+
+_SETTINGS = 'scale="semitones" smooth="0.02" adroop="1"'
+_STRENGTH = 8
+_STRETCH = 0.22  # seconds of voicing that stand in for a syllable
+_OUTLIER = 6.0  # semitones
+_STRAIGHTNESS = 0.05  # keeps points that no voiced frame is near from flying off
+
+
+def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]:
+    """The body of the markup, with `{}` for each value, and how many templates it has."""
+    shares = (np.arange(points) + 0.15) / (points - 0.7) if points > 1 else np.array([0.5])
+    lines = [f'<set base="{np.median(data.f0):.1f}" {_SETTINGS}/>']
+    shape = ", ".join(f"{100 * share:.0f}% {{}}" for share in shares)
+    for word in words:
+        for number, syllable in enumerate(word.syllables, 1):
+            pick = f' syllable="{number}"' * (len(word.syllables) > 1)
+            lines += [f'<stress{pick} shape="{shape}" strength="{_STRENGTH}"/>'] * (
+                syllable.end > syllable.start
+            )
+        lines[-1] += escape(word.text).replace("{", "{{").replace("}", "}}")
+    for start, end in () if words else _voiced_stretches(data.time):
+        shape = ", ".join(f"{1000 * share * (end - start):.0f}ms {{}}" for share in shares)
+        lines.append(
+            f'<stress at="{format_number(start, 3)}s" shape="{shape}" strength="{_STRENGTH}"/>'
+        )
+    return "".join(f"\n  {line}" for line in lines) + "\n", sum("<stress" in line for line in lines)
+
+
+def _voiced_stretches(time: Floats) -> Iterator[tuple[float, float]]:
+    for run in np.split(time, np.flatnonzero(np.diff(time) > 0.06) + 1):
+        if run[-1] - run[0] >= 0.03 and run[0] >= 0:
+            yield from pairwise(
+                np.linspace(run[0], run[-1], round((run[-1] - run[0]) / _STRETCH + 1.5))
+            )
+
+
+def fit_values(program: Program, data: Observed) -> Floats:
+    """The value of each point of a drafted program, which is one phrase."""
+    channel, grid = program.pitch, Grid(program.edges, RATE)
+    solved, sampling = Compromise(channel, grid, np.zeros(grid.size)), Sampling(grid, [data])
+    loading = _loading(solved)
+    count = loading.shape[1]
+    steps = csr_array(
+        (
+            np.tile([-1.0, 1.0], count - 1),
+            np.repeat(np.arange(count), 2)[1:-1],
+            2 * np.arange(count),
+        ),
+        (count - 1, count),
+    )
+    steps *= _STRAIGHTNESS
+    unloading, unsteps = loading.T.tocsr(), steps.T.tocsr()
+    wanted = semitones(data.f0) - semitones(channel.settings[0].base)
+    errors, values = wanted - running_median(wanted, 21), np.zeros(count)
+
+    def predict(x: Floats) -> Floats:
+        return sampling.read(solved.respond(loading @ x)[1:])
+
+    for _ in range(2):
+        root = np.maximum(1 - (errors / _OUTLIER) ** 8, 1e-4)
+
+        def forward(x: Floats, root: Floats = root) -> Floats:
+            return np.concatenate([root * predict(x), steps @ x])
+
+        def backward(y: Floats, root: Floats = root) -> Floats:
+            load = np.append(0.0, sampling.pass_back(root * y[: len(root)]))
+            return np.asarray(unloading @ solved.respond(load) + unsteps @ y[len(root) :])
+
+        operator = LinearOperator((len(root) + count - 1, count), forward, backward, dtype=float)
+        target = np.append(root * wanted, np.zeros(count - 1))
+        values = lsqr(operator, target, atol=1e-4, btol=1e-4, iter_lim=300, x0=values)[0]
+        errors = predict(values) - wanted
+        if np.abs(errors).max() < _OUTLIER / 2 and root.min() > 0.99:
+            break
+    return values
+
+
+def _loading(solved: Compromise) -> csr_array:
+    """The load on each slot for a unit value of each point. At type 0.5 a template is diagonal."""
+    targets = solved.targets
+    left, right, share = targets.between_points()
+    pull = targets.spread(solved.level_weight) * targets.weight
+    entries = np.concatenate([pull * (1 - share), pull * share])
+    places = np.tile(targets.slot, 2), np.concatenate([left, right])
+    return csr_array((entries, places), shape=(solved.grid.size, len(targets.axis)))

@@ -1,0 +1,111 @@
+"""Where the free parameters stand in a file's text, so that numbers can take their place."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from stemml_lang.core.document import Element, Node
+from stemml_lang.core.errors import Location, SourceText
+from stemml_lang.core.free import Tape
+from stemml_lang.core.units import NUMBER, format_number
+
+_BLANK = re.compile(rf"\?(?:(?P<name>[^\W\d]\w*)=?)?(?P<start>{NUMBER})?")
+_UNITS = ("s", "ms", "p", "y", "w", "Hz", "dB")
+_NOT_NUMBERS = ("href", "audio", "alignment", "voice", "style", "tier")
+
+
+class Blanks:
+    """The free parameters of one file, numbered from 1 in the order of its text."""
+
+    def __init__(self, source: SourceText, spans: list[Location]) -> None:
+        self.source = source
+        matches = (
+            m for s in spans for m in _BLANK.finditer(source.text, s.offset, s.offset + s.length)
+        )
+        self._matches = sorted(matches, key=lambda match: match.start())
+
+    @classmethod
+    def of_markup(cls, root: Element) -> Blanks:
+        spans = [
+            element.locate_value(name)
+            for element in root.walk()
+            for name, value in element.attributes.items()
+            if "?" in value and name not in _NOT_NUMBERS
+        ]
+        return cls(root.location.source, spans)
+
+    def __len__(self) -> int:
+        return len(self._matches)
+
+    def locate(self, place: int) -> Location:
+        match = self._matches[place - 1]
+        return Location(self.source, match.start(), len(match[0]))
+
+    def starts(self) -> dict[object, float]:
+        """The start of each name that has one anywhere."""
+        return {
+            m["name"]: float(m["start"])
+            for m in reversed(self._matches)
+            if m["name"] and m["start"]
+        }
+
+    def numbered(self) -> SourceText:
+        """The text with each `?` marked by its number, for a tape to tell them apart."""
+        return self._rewrite(lambda place, match: f"?@{place}:{match[0][1:]}")
+
+    def filled(self, tape: Tape, values: Mapping[object, float]) -> SourceText:
+        """The text with numbers in place. A parameter that was never read is left as it is."""
+
+        def number(place: int, match: re.Match[str]) -> str:
+            if place not in tape.places:
+                return match[0]
+            key, implied = tape.places[place]
+            unit = match["name"] if match["name"] in _UNITS and key != match["name"] else implied
+            return write_number(values[key]) + unit
+
+        return self._rewrite(number)
+
+    def _rewrite(self, new: Callable[[int, re.Match[str]], str]) -> SourceText:
+        text, pieces, position = self.source.text, [], 0
+        for place, match in enumerate(self._matches, 1):
+            pieces += [text[position : match.start()], new(place, match)]
+            position = match.end()
+        return SourceText(self.source.name, "".join(pieces) + text[position:])
+
+
+def write_number(value: float) -> str:
+    return format_number(value, 2 if abs(value) >= 50 else 3 if abs(value) >= 1 else 4)
+
+
+def parameter_names(root: Element) -> set[str]:
+    return {match["name"] for match in _named(root)}
+
+
+def give_values(root: Element, given: Mapping[str, float | str]) -> Element:
+    """The tree with each named parameter's start set: as given, or as another use of it says."""
+    starts = {match["name"]: match["start"] for match in _named(root) if match["start"]}
+    starts |= {name: str(value).strip() for name, value in given.items()}
+
+    def start(match: re.Match[str]) -> str:
+        return f"?{match['name']}={starts[match['name']]}" if match["name"] in starts else match[0]
+
+    def visit(node: Node) -> Node:
+        if not isinstance(node, Element):
+            return node
+        attributes = {
+            k: v if k in _NOT_NUMBERS else _BLANK.sub(start, v) for k, v in node.attributes.items()
+        }
+        return replace(node, attributes=attributes, children=tuple(map(visit, node.children)))
+
+    changed = visit(root) if starts else root
+    assert isinstance(changed, Element)
+    return changed
+
+
+def _named(root: Element) -> Iterator[re.Match[str]]:
+    for element in root.walk() if "?" in root.location.source.text else ():
+        for name, value in element.attributes.items():
+            if "?" in value and name not in _NOT_NUMBERS:
+                yield from (match for match in _BLANK.finditer(value) if match["name"])

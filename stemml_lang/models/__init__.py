@@ -1,0 +1,1 @@
+"""Other models of intonation, and conversion between speakers."""
