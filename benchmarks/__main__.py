@@ -6,7 +6,16 @@ from importlib import import_module
 from benchmarks.measure import Unavailable
 from stemml_lang import StemmlWarning
 
-NAMES = ("evaluator", "accuracy", "styles", "recordings", "singing", "fitting", "intelligibility")
+NAMES = (
+    "evaluator",
+    "accuracy",
+    "styles",
+    "recordings",
+    "singing",
+    "fitting",
+    "models",
+    "intelligibility",
+)
 
 
 def main(names: list[str]) -> None:

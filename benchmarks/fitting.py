@@ -48,7 +48,10 @@ def _mandarin() -> Iterator[Figure]:
 
 def _speakers() -> Iterator[Figure]:
     for name in ("arctic/slt", "arctic/bdl", "ljspeech"):
-        held = stemml.learn(corpus(name)).details["held_out"]
+        # A small corpus holds out so few sentences that one split says little.
+        seeds = range(8 if name == "ljspeech" else 2)
+        splits = [stemml.learn(corpus(name), seed=seed).details["held_out"] for seed in seeds]
+        held = {key: np.mean([split[key] for split in splits]) for key in splits[0]}
         others = held["rmse_st_of_neutral"], held["rmse_st_of_a_falling_line"]
         yield Figure(f"{name}, held out: scaled neutral", others[0], "st")
         yield Figure(f"{name}, held out: a falling line", others[1], "st")

@@ -12,12 +12,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from stemml_lang.api.comparing import compare
+    from stemml_lang.api.converting import convert, learn_mapping
     from stemml_lang.api.documents import load, load_style, loads, loads_style
     from stemml_lang.api.evaluation import evaluate, expand
     from stemml_lang.api.fitting import fit
     from stemml_lang.api.importing import import_ssml
     from stemml_lang.api.learning import learn
     from stemml_lang.api.listing import languages, voices
+    from stemml_lang.api.other_models import load_model
     from stemml_lang.api.plotting import plot
     from stemml_lang.api.recordings import align, track
     from stemml_lang.api.rendering import impose, render
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
     from stemml_lang.core.document import Document, Style
     from stemml_lang.core.errors import Diagnostic, StemmlError, StemmlWarning
     from stemml_lang.core.timeline import Timeline
+    from stemml_lang.models.files import Model
 
 __all__ = [
     "Audio",
@@ -38,11 +42,14 @@ __all__ = [
     "Document",
     "Explanation",
     "Fit",
+    "Model",
     "StemmlError",
     "StemmlWarning",
     "Style",
     "Timeline",
     "align",
+    "compare",
+    "convert",
     "evaluate",
     "expand",
     "explain",
@@ -52,7 +59,9 @@ __all__ = [
     "impose",
     "languages",
     "learn",
+    "learn_mapping",
     "load",
+    "load_model",
     "load_style",
     "loads",
     "loads_style",
@@ -70,12 +79,15 @@ __all__ = [
 
 # Each name loads on first use, so that `stemml validate` never waits for NumPy.
 _MODULES = {
+    "api.comparing": ("compare",),
+    "api.converting": ("convert", "learn_mapping"),
     "api.documents": ("load", "load_style", "loads", "loads_style"),
     "api.evaluation": ("evaluate", "expand"),
     "api.fitting": ("fit",),
     "api.importing": ("import_ssml",),
     "api.learning": ("learn",),
     "api.listing": ("languages", "voices"),
+    "api.other_models": ("load_model",),
     "api.plotting": ("plot",),
     "api.recordings": ("align", "track"),
     "api.rendering": ("impose", "render"),
@@ -88,6 +100,7 @@ _MODULES = {
     "core.document": ("Document", "Style"),
     "core.errors": ("Diagnostic", "StemmlError", "StemmlWarning"),
     "core.timeline": ("Timeline",),
+    "models.files": ("Model",),
 }
 
 if not TYPE_CHECKING:

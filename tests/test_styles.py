@@ -117,12 +117,19 @@ def test_mandarin_tones_and_sandhi(text):
     assert shapes == ["level", "rising", "falling", "rising", "low", "light"]
     result = stemml.evaluate(styled)
     level, rising, falling, _, low, _ = (
-        over(result, w, [0.45, 0.65, 0.85]) for w in result.timeline.words
+        over(result, w, [0.45, 0.7, 1]) for w in result.timeline.words
     )
     assert np.ptp(level) < 12
     assert level.mean() > low.mean() + 30
     assert rising[2] > rising[0] + 8
     assert falling[2] < falling[0] - 15
+
+
+def test_mandarin_tones_said_alone():
+    level, rising, dipping, falling = (heard(f"ma{tone}.", "mandarin") for tone in "1234")
+    assert semitones(level, dipping) > 4
+    assert semitones(rising[-2:], rising.min()) > 3
+    assert semitones(falling.max(), falling[-2:]) > 3
 
 
 def test_a_language_picks_the_style_made_for_it():

@@ -11,9 +11,18 @@ from typing_extensions import Unpack
 
 from stemml_lang.api.documents import PathLike, load, loads
 from stemml_lang.api.free_fitting import fit_blanks
-from stemml_lang.api.material import Pitched, inputs_of, observe, observe_sound, with_companions
+from stemml_lang.api.material import (
+    Pitched,
+    bare_stage,
+    check_overlap,
+    inputs_of,
+    observe,
+    observe_sound,
+    scored,
+    with_companions,
+)
+from stemml_lang.api.model_fitting import fit_model
 from stemml_lang.api.options import Options, Overrides
-from stemml_lang.api.plain_text import read_text
 from stemml_lang.api.preparing import DEFAULT_RATE, Prepared, from_staged, program_of
 from stemml_lang.api.results import Fit
 from stemml_lang.api.sourcing import root_attributes
@@ -22,8 +31,8 @@ from stemml_lang.core.contour import Audio, Contour
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, StemmlError, reporting
 from stemml_lang.core.free import Tape, tracing
-from stemml_lang.core.observed import Observed, Score
-from stemml_lang.core.units import format_number
+from stemml_lang.core.observed import Observed
+from stemml_lang.core.units import choice, format_number
 from stemml_lang.fitting.search import Priors
 from stemml_lang.fitting.song import draft_song
 from stemml_lang.fitting.syllables import draft, fit_values
@@ -31,78 +40,61 @@ from stemml_lang.formats.note_table import read_notes
 from stemml_lang.markup.writer import start_tag
 
 DEFAULT_POINTS = 3
+MODELS = ("stemml", "fujisaki", "glam")
 
 
 def fit(
     source: Document | Pitched,
     *,
+    model: str = "stemml",
     pitch: Pitched | None = None,
     points: int | None = None,
     notes: PathLike | None = None,
     restarts: int = 2,
+    free_rates: bool = False,
     **options: Unpack[Options],
 ) -> Fit:
     """Fit a document's free parameters, or make markup that reproduces a recording or a contour.
 
     A document is fitted to `pitch`, or else to its own recording. Otherwise each syllable gets a
-    template of so many `points`, or with a table of `notes`, each note an embellishment.
+    template of so many `points`, or with a table of `notes`, each note an embellishment. The
+    `model` may instead be `glam`, or `fujisaki`, whose α and β are fitted too with `free_rates`.
     """
     overrides = Overrides(**options)
     with reporting() as report:
+        if choice(model, MODELS) != "fujisaki":
+            _refuse(free_rates=free_rates or None, reason="only `fujisaki` has α and β")
         if (
             not isinstance(source, Document | Audio | Contour)
             and Path(source).suffix.lower() == ".stemml"
         ):
             source = load(source)
         if isinstance(source, Document):
-            _refuse(points=points, notes=notes, reason="a document has its own tags")
+            other = None if model == "stemml" else model
+            _refuse(points=points, notes=notes, model=other, reason="a document has its own tags")
             return _fit_document(source, pitch, overrides, max(restarts, 0), report)
         _refuse(pitch=pitch, style=overrides.style, reason="it is for fitting a document")
         data, overrides = observe(source), with_companions(source, overrides)
-        if notes is None:
+        overrides = replace(overrides, alignment=None) if notes else overrides
+        bare = bare_stage(source, data, overrides, report)
+        if model != "stemml":
+            _refuse(points=points, notes=notes, reason=f"{model} has its own parameters")
+            fitted = fit_model(model, data, bare, overrides, free_rates=free_rates, report=report)
+        elif notes is None:
             fitted = _fit_syllables(
-                data, overrides, DEFAULT_POINTS if points is None else points, report
+                data, bare, overrides, DEFAULT_POINTS if points is None else points, report
             )
         else:
             _refuse(points=points, reason="a song gets embellishments")
-            fitted = _fit_song(data, Path(notes), replace(overrides, alignment=None), report)
+            fitted = _fit_song(data, bare, Path(notes), overrides, report)
         inputs = (*fitted.model._inputs, *inputs_of(source), *([Path(notes)] if notes else []))
         return replace(fitted, model=replace(fitted.model, _inputs=inputs))
-
-
-def scored(
-    model: Any, prepared: Prepared, data: Observed, counts: tuple[int, int], **details: Any
-) -> Fit:
-    """`counts` are of parameters and of syllables."""
-    contour = prepared.contour
-    score = Score.of(data.f0, np.interp(data.time, contour.time, contour.f0))
-    return Fit(model, *score, *counts, details, _shown=(prepared, data))
-
-
-def bare_stage(data: Observed, overrides: Overrides, report: Report) -> Staged:
-    """The timeline of some data, with no tags."""
-    if overrides.alignment:
-        staged = stage(read_text(None, overrides)[0], overrides, report)
-    else:
-        length = "" if overrides.audio else f' duration="{max(data.time[-1], 0) + 0.01:.2f}s"'
-        staged = stage(loads(f"<stemml{length}/>"), overrides, report)
-    _check_overlap(data, staged)
-    return staged
 
 
 def _refuse(reason: str, **given: object) -> None:
     for name, value in given.items():
         if value is not None:
             raise StemmlError(f"`{name}` does not apply here: {reason}")
-
-
-def _check_overlap(data: Observed, staged: Staged) -> None:
-    duration = staged.placed.timeline.duration
-    if data.time[-1] > duration + 0.1:
-        message = (
-            f"the pitch of {data.name} runs to {data.time[-1]:g} s, past the end at {duration:g} s"
-        )
-        raise StemmlError(message, hint="check that the files belong together")
 
 
 def _evaluated(
@@ -123,7 +115,7 @@ def _fit_document(
             "there is nothing to fit to", hint="give `--audio`, or a contour as `--pitch`"
         )
     data = observe_sound(source.signal, source.track) if pitch is None else observe(pitch)
-    _check_overlap(data, staged)
+    check_overlap(data, staged)
     fitted, count, converged = fit_blanks(document, data, overrides, report, restarts=restarts)
     fitted, prepared = _evaluated(fitted, overrides, report)
     fitted = replace(fitted, _inputs=fitted._inputs + (() if pitch is None else inputs_of(pitch)))
@@ -143,10 +135,11 @@ def _with_body(staged: Staged, overrides: Overrides, body: str) -> Document:
     return loads(f"{start_tag('stemml', attributes)}{body}</stemml>\n", folder=".")
 
 
-def _fit_syllables(data: Observed, overrides: Overrides, points: int, report: Report) -> Fit:
+def _fit_syllables(
+    data: Observed, bare: Staged, overrides: Overrides, points: int, report: Report
+) -> Fit:
     if not 1 <= points <= 12:
         raise StemmlError(f"a template cannot have {points} points", hint="use from 1 to 12")
-    bare = bare_stage(data, overrides, report)
     body, templates = draft(bare.placed.timeline.words, data, points)
     if not templates:
         raise StemmlError(f"{data.name} has too few voiced frames in a row to fit")
@@ -159,8 +152,10 @@ def _fit_syllables(data: Observed, overrides: Overrides, points: int, report: Re
     )
 
 
-def _fit_song(data: Observed, table: Path, overrides: Overrides, report: Report) -> Fit:
-    notes, bare = read_notes(table), bare_stage(data, overrides, report)
+def _fit_song(
+    data: Observed, bare: Staged, table: Path, overrides: Overrides, report: Report
+) -> Fit:
+    notes = read_notes(table)
     plain, ornate = (draft_song(notes, data, embellished=one) for one in (False, True))
     here = Overrides(seed=overrides.seed)
     alone = scored(

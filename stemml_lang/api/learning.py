@@ -12,29 +12,32 @@ import numpy as np
 
 from stemml_lang.api.documents import PathLike, as_style, load_style
 from stemml_lang.api.free_fitting import check_parameters, warn_of_doubts
-from stemml_lang.api.material import corpus_files, observe, with_companions
+from stemml_lang.api.material import bare_stage, corpus_files, observe, with_companions
 from stemml_lang.api.options import Overrides
-from stemml_lang.api.plain_text import read_text
 from stemml_lang.api.preparing import DEFAULT_RATE, Prepared, from_staged
 from stemml_lang.api.restyling import with_rules
 from stemml_lang.api.results import Fit
-from stemml_lang.api.staging import Staged, lay_out, stage
+from stemml_lang.api.staging import Staged, lay_out
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report, StemmlError, reporting
-from stemml_lang.core.files import LIBRARY, beside
+from stemml_lang.core.files import LIBRARY
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.core.observed import Observed, Score
 from stemml_lang.core.progress import progress
-from stemml_lang.fitting.baselines import falling_line, scaled_to, without_tracking_errors
+from stemml_lang.fitting.baselines import (
+    falling_line,
+    priors_for,
+    scaled_to,
+    without_tracking_errors,
+)
 from stemml_lang.fitting.freeing import learnable
 from stemml_lang.fitting.problem import Problem
-from stemml_lang.fitting.search import Priors, search
+from stemml_lang.fitting.search import search
 from stemml_lang.markup.compiler import compile_program
 from stemml_lang.markup.paths import Reach
 from stemml_lang.rules.checking import check_style
 from stemml_lang.rules.loading import gather
 
-_PRIORS = Priors(start=2.0, prominence=1.0, bending=20.0)
 _STEPS = 300
 
 # By sentence, then by the first token of a word.
@@ -84,7 +87,9 @@ def learn(
         )
         if not sentences:
             raise StemmlError(f"no recording in {folder} could be used")
-        cleaned, discarded = without_tracking_errors([one.data for one in sentences])
+        cleaned, discarded = without_tracking_errors(
+            [one.data for one in sentences], [one.plain.placed.timeline for one in sentences]
+        )
         sentences = [replace(one, data=data) for one, data in zip(sentences, cleaned, strict=True)]
         chosen = np.random.default_rng(abs(seed)).permutation(len(sentences))
         held = sorted(chosen[: min(round(hold_out * len(sentences)), len(sentences) - 1)])
@@ -123,25 +128,11 @@ def learn(
 
 def _read_corpus(folder: PathLike, shared: Overrides, report: Report) -> Iterator[_Sentence]:
     for path in progress(corpus_files(folder), "reading"):
-        try:
-            yield _read_sentence(path, shared)
-        except StemmlError as error:
-            fault = next(one for one in error.diagnostics if one.severity == "error")
-            report.warn(f"{path} is skipped: {fault.message}", fault.location, fault.hint)
-
-
-def _read_sentence(path: Path, shared: Overrides) -> _Sentence:
-    overrides, transcript = with_companions(path, shared), beside(path, ".txt", ".lab")
-    if not (overrides.alignment or transcript):
-        raise StemmlError("it has no TextGrid or transcript of the same name")
-    # A transcript has the punctuation that an alignment lacks.
-    try:
-        plain = stage(read_text(transcript, overrides)[0], overrides, Report())
-    except StemmlError:
-        if not (transcript and overrides.alignment):
-            raise
-        plain = stage(read_text(None, overrides)[0], overrides, Report())
-    return _Sentence(path, plain, overrides, observe(path))
+        with report.skipping(path):
+            overrides, data = with_companions(path, shared), observe(path)
+            if not overrides.alignment:
+                raise StemmlError("it has no TextGrid of the same name", hint="try `stemml align`")
+            yield _Sentence(path, bare_stage(path, data, overrides, Report()), overrides, data)
 
 
 def _starter(sentences: Sequence[_Sentence]) -> Style:
@@ -196,7 +187,13 @@ def _teach(
             raise StemmlError("a style whose base is the source has nothing to learn from it")
         program = compile_program([(one, base) for one in placed])
         problem = Problem(tape, program, placed, [one.data for one in sentences])
-    found = search(problem, _PRIORS, seed=seed, restarts=0, steps=_STEPS)
+    found = search(
+        problem,
+        priors_for([one.data for one in sentences], program),
+        seed=seed,
+        restarts=0,
+        steps=_STEPS,
+    )
     values = dict(zip(tape.parameters, found.values.tolist(), strict=True))
     warn_of_doubts(found, blanks, report)
     learned = replace(style, _source=blanks.filled(tape, values))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.figure import Figure
 from typing_extensions import Unpack
@@ -11,14 +13,24 @@ from stemml_lang.api.preparing import DEFAULT_RATE, Input, Prepared, prepare
 from stemml_lang.api.results import Fit
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import reporting
-from stemml_lang.formats.plot import draw
+from stemml_lang.formats.plot import draw, draw_several
 
 
-def plot(source: Input | Fit, **options: Unpack[Options]) -> Figure:
+def plot(source: Input | Fit | Mapping[str, Fit], **options: Unpack[Options]) -> Figure:
     """A Matplotlib figure of pitch, phrase curve, templates, gain and words.
 
-    For a `Fit`, the data is drawn too. For a learned style, that is its first sentence.
+    For a `Fit`, the data is drawn too. For a learned style, that is its first sentence. For
+    the result of `compare`, each model has a panel.
     """
+    if isinstance(source, Mapping):
+        shown = {
+            f"{name}: {one.rmse_st:.2f} st": one._shown
+            for name, one in source.items()
+            if one._shown
+        }
+        return draw_several(
+            {title: (p.contour, p.outlines(), (d.time, d.f0)) for title, (p, d) in shown.items()}
+        )
     if isinstance(source, Fit):
         assert source._shown
         fitted, data = source._shown

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,17 +17,20 @@ from stemml_lang.core.arrays import Floats
 from stemml_lang.core.contour import Contour
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Location, Report, StemmlError
+from stemml_lang.core.files import read_source
 from stemml_lang.core.program import Program
 from stemml_lang.core.settings import DEFAULT_BASE
 from stemml_lang.core.warp import Warp
+from stemml_lang.formats.contour_reader import read_contour, read_json
 from stemml_lang.markup.compiler import compile_program
+from stemml_lang.models.files import Model, read_model
 from stemml_lang.solver.solve import Solution, solve, template_outlines
 from stemml_lang.speech.source import Source
 
 DEFAULT_RATE = 100.0
 CONTOUR_FILES = (".pitchtier", ".csv", ".tsv", ".npz", ".json")
 
-Input = Document | Contour | PathLike
+Input = Document | Contour | Model | PathLike
 Outlines = Mapping[str, Sequence[tuple[Floats, Floats]]]
 
 
@@ -45,10 +49,12 @@ def prepare(given: Input, overrides: Overrides, rate: float, report: Report) -> 
     if not 1 <= rate <= limits.FRAME_RATE:
         hint = f"use from 1 to {limits.FRAME_RATE} frames a second"
         raise StemmlError(f"the frame rate {rate} is out of range", hint=hint)
-    if not isinstance(given, Document | Contour) and Path(given).suffix.lower() in CONTOUR_FILES:
-        from stemml_lang.formats.contour_reader import read_contour
+    if isinstance(given, str | os.PathLike) and Path(given).suffix.lower() in CONTOUR_FILES:
+        given = _read_contour_or_model(Path(given))
+    if isinstance(given, Model):
+        from stemml_lang.api.other_models import from_model
 
-        given = read_contour(Path(given))
+        return from_model(given, overrides, rate, report)
     if isinstance(given, Contour):
         return _from_contour(given, overrides, rate, report)
     return from_staged(stage(as_document(given), overrides, report), rate, report)
@@ -80,6 +86,12 @@ def program_of(staged: Staged) -> Program:
     track = staged.source.track
     time = np.interp(track.time, staged.warp.source, staged.warp.output)
     return compile_program([(staged.placed, base)], (time, track.bridged))
+
+
+def _read_contour_or_model(path: Path) -> Contour | Model:
+    if path.suffix.lower() == ".json" and "model" in read_json(source := read_source(path)):
+        return read_model(source, path)
+    return read_contour(path)
 
 
 def _from_contour(given: Contour, overrides: Overrides, rate: float, report: Report) -> Prepared:

@@ -16,17 +16,19 @@ from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats import praat_writer, tables
 from stemml_lang.markup.paths import rebase
 from stemml_lang.markup.writer import start_tag
+from stemml_lang.models.files import Model, moved_to
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    Result = Document | Style | Contour | Timeline | Audio | Figure
+    Result = Model | Document | Style | Contour | Timeline | Audio | Figure
 
 # By the name of the result's type. The first of each goes to standard output.
 EXTENSIONS = {
     "Document": (".stemml", ".xml"),
     "Style": (".style",),
     "Contour": (".csv", ".json", ".npz", ".PitchTier", ".IntensityTier", ".TextGrid"),
+    "Model": (".json",),
     "Timeline": (".TextGrid",),
     "Audio": (".wav", ".flac", ".ogg"),
     "Figure": (".png", ".svg", ".pdf"),
@@ -52,6 +54,8 @@ def save(result: Result | Fit, path: PathLike) -> None:
         raise TypeError(f"cannot save a {type(result).__name__}")
     if isinstance(result, Document):
         result = replace(result, text=rebase(result, Path(path).parent))
+    elif isinstance(result, Model):
+        result = moved_to(result, Path(path).parent)
     if path == STANDARD_STREAM:
         write(result, extensions[0], sys.stdout.buffer)
         sys.stdout.buffer.flush()
@@ -62,7 +66,7 @@ def save(result: Result | Fit, path: PathLike) -> None:
 
 
 def write(result: Result, extension: str, file: BinaryIO) -> None:
-    if isinstance(result, Document | Style):
+    if isinstance(result, Document | Style | Model):
         file.write(result.text.encode())
     elif isinstance(result, Timeline):
         praat_writer.write_text_grid(result, file)

@@ -22,6 +22,7 @@ from stemml_lang.rules.structure import WORD
 
 if TYPE_CHECKING:
     from stemml_lang.core.contour import Audio
+    from stemml_lang.models.files import Model
 
 DEFAULT_STYLE = "neutral"
 SONG_STYLE = "plain"
@@ -77,14 +78,25 @@ def explain(text: Words = None, **options: Unpack[Options]) -> Explanation:
     return Explanation(styled.document, placements, tuple(idle))
 
 
-def say(text: Words = None, **options: Unpack[Options]) -> Audio:
-    """`style` and `render` in one step."""
+def say(text: Words = None, *, model: str = "stemml", **options: Unpack[Options]) -> Audio:
+    """`style` and `render` in one step. `model="fujisaki"` makes the pitch from its commands."""
     from stemml_lang.api.preparing import DEFAULT_RATE, from_staged
     from stemml_lang.api.rendering import perform
 
     with reporting() as report:
         staged = stage_text(text, Overrides(**options), report)
+        if model != "stemml":
+            from stemml_lang.api.other_models import by_rule
+
+            return perform(by_rule(staged, model, report)[1], report)
         return perform(from_staged(staged, DEFAULT_RATE, report), report)
+
+
+def style_as_model(text: Words, name: str, **options: Unpack[Options]) -> Model:
+    from stemml_lang.api.other_models import by_rule
+
+    with reporting() as report:
+        return by_rule(stage_text(text, Overrides(**options), report), name, report)[0]
 
 
 def styles() -> dict[str, str]:

@@ -15,7 +15,9 @@ _plot = click.option("--plot", metavar="FILE", help="Draw the data against the f
 
 @click.command()
 @click.argument("file")
-@options.output("A .stemml file")
+@options.output("A .stemml file, or .json for another model")
+@click.option("--model", type=click.Choice(["stemml", "fujisaki", "glam"]), default="stemml")
+@click.option("--free-rates", is_flag=True, help="For fujisaki: fit α and β too.")
 @click.option("--pitch", metavar="FILE", help="The contour or recording to fit a document to.")
 @click.option("--points", type=int, help="Free points for each syllable. Default: 3.")
 @click.option("--notes", metavar="FILE", help="A table of the notes that a recording sings.")
@@ -28,7 +30,7 @@ def fit(
     file: str, output: str, plot: str | None, as_json: bool, allow: tuple[str, ...], **settings: Any
 ) -> None:
     """Fit markup to a recording or a PitchTier, or fit a document's ? parameters."""
-    options.check_early(output, "Document")
+    options.check_early(output, "Document" if settings["model"] == "stemml" else "Model")
     options.check_early(plot or "-", "Figure")
     _finish(stemml.fit(options.read_input(file, allow), **settings), output, plot, as_json)
 

@@ -14,12 +14,19 @@ from stemml_lang.cli import console, options
 
 @click.command()
 @click.argument("text")
-@options.output("A .wav, .flac or .ogg file", required=True)
+@options.output("A .wav, .flac or .ogg file, or .json for a model's commands", required=True)
+@click.option("--model", type=click.Choice(["stemml", "fujisaki"]), default="stemml")
 @options.performance
-def say(text: str, output: str, **settings: Any) -> None:
+def say(text: str, output: str, model: str, **settings: Any) -> None:
     """Speak plain text in a style. Mark *emphasis* with stars."""
+    words = Path(text) if text == "-" else text
+    if model != "stemml" and output.lower().endswith(".json"):
+        from stemml_lang.api.styling import style_as_model
+
+        stemml.save(style_as_model(words, model, **settings), output)
+        return
     options.check_early(output, "Audio")
-    stemml.save(stemml.say(Path(text) if text == "-" else text, **settings), output)
+    stemml.save(stemml.say(words, model=model, **settings), output)
 
 
 @click.command()

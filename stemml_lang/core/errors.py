@@ -172,6 +172,15 @@ class Report:
         if not finished:
             raise StemmlError(self.diagnostics)
 
+    @contextmanager
+    def skipping(self, name: object) -> Iterator[None]:
+        """For one file of a corpus: its error becomes a warning that names it."""
+        try:
+            yield
+        except StemmlError as error:
+            fault = min(error.diagnostics, key=lambda one: one.severity)
+            self.warn(f"{name} is skipped: {fault.message}", fault.location, fault.hint)
+
     def raise_errors(self) -> None:
         if self.failed:
             raise StemmlError(self.diagnostics)

@@ -50,5 +50,6 @@ def semitones(hertz: Floats | float) -> Floats:
 
 
 def running_median(values: Floats, width: int) -> Floats:
-    padded = np.pad(values, width // 2, mode="edge")
+    # Mirroring, unlike repeating the end value, lets a spike at an end be outvoted.
+    padded = np.pad(values, width // 2, mode="reflect")
     return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1))

@@ -8,25 +8,38 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.observed import Observed, running_median, semitones
+from stemml_lang.core.program import Program
+from stemml_lang.core.timeline import Timeline
+from stemml_lang.fitting.search import Priors
 
 _MOST_DISCARDED = 0.03
-_FROM_NEIGHBOURS = 5.0  # semitones from the median of the 21 voiced frames around
-_FROM_SPEAKER = 4.5  # robust standard deviations from the speaker's median
+_FROM_NEIGHBOURS = 4.0  # semitones from the median of the 21 voiced frames around
+_NEAR_A_WORD = 0.05  # seconds; pitch further into a pause than this is breath or noise
+_FROM_SPEAKER = 3.5  # robust standard deviations from the speaker's median
 
 
-def without_tracking_errors(corpus: Sequence[Observed]) -> tuple[list[Observed], float]:
+def without_tracking_errors(
+    corpus: Sequence[Observed], timelines: Sequence[Timeline]
+) -> tuple[list[Observed], float]:
     """Also the share of frames discarded. No model has a say in which they are."""
     pitches = [semitones(one.f0) for one in corpus]
     pooled = np.concatenate(pitches)
     middle = np.median(pooled)
     spread = max(1.48 * np.median(np.abs(pooled - middle)), 1.0)
-    oddness = [
-        np.maximum(
-            np.abs(one - running_median(one, 21)) / _FROM_NEIGHBOURS,
-            np.abs(one - middle) / spread / _FROM_SPEAKER,
+    oddness = []
+    for pitch, one, timeline in zip(pitches, corpus, timelines, strict=True):
+        # The tracker is least sure where the sound is faint, or voiced only briefly.
+        doubt = 1 if one.level is None else 1 + np.maximum(-one.level - 6, 0) / 6
+        breaks = np.flatnonzero(np.diff(one.time) > 0.015) + 1
+        lengths = np.diff([0, *breaks, len(pitch)])
+        doubt = doubt * np.where(np.repeat(lengths, lengths) < 6, 2, 1)
+        edges = [(word.start - _NEAR_A_WORD, word.end + _NEAR_A_WORD) for word in timeline.words]
+        starts, ends = np.array(edges).T
+        in_a_pause = np.searchsorted(starts, one.time) == np.searchsorted(ends, one.time)
+        local = (
+            1.01 * in_a_pause + np.abs(pitch - running_median(pitch, 21)) * doubt / _FROM_NEIGHBOURS
         )
-        for one in pitches
-    ]
+        oddness.append(np.maximum(local, np.abs(pitch - middle) / spread / _FROM_SPEAKER))
     limit = max(np.quantile(np.concatenate(oddness), 1 - _MOST_DISCARDED, method="higher"), 1)
     kept = [odd <= limit if (odd <= limit).any() else odd < np.inf for odd in oddness]
     cleaned = [
@@ -36,6 +49,22 @@ def without_tracking_errors(corpus: Sequence[Observed]) -> tuple[list[Observed],
         for one, keep in zip(corpus, kept, strict=True)
     ]
     return cleaned, float(1 - np.concatenate(kept).mean())
+
+
+def priors_for(corpus: Sequence[Observed], program: Program) -> Priors:
+    """Without these, shapes turn into zigzags that fit the corpus well and suit no other text.
+
+    Errors run on for many frames, so the pulls are many times the variance of one.
+    """
+    variance = max(float(semitones(np.concatenate([one.f0 for one in corpus])).var()), 0.01)
+    per_unit = 1 if program.pitch.settings[0].scale == "semitones" else 7  # semitones, roughly
+    spread = 0.6 * variance**0.5 / per_unit
+    return Priors(
+        start=8 * variance,
+        spread=spread,
+        prominence=0.04 * variance,
+        bending=3 * variance / spread**2,
+    )
 
 
 def scaled_to(taught: Sequence[Observed], known: Floats, unknown: Floats) -> Floats:

@@ -14,7 +14,7 @@ from stemml_lang.rules.parser import Node, parse_style
 
 _POINT_VALUE = re.compile(rf"(?<=\s){NUMBER}(?=\s*[,\"])")
 _FREED_SETTINGS = ("smooth", "adroop")
-_FREED_OPTIONS = ("strength", "type", "atype", "wscale")
+_FREED_OPTIONS = ("strength", "type", "atype", "wscale", "move")
 
 
 def learnable(style: Style, name: str, description: str, base: float, report: Report) -> Blanks:
@@ -66,7 +66,7 @@ def _walk(node: Node) -> Iterator[Node]:
 
 
 def _free_its_numbers(text: str) -> str:
-    """Shapes, the sizes that actions give, and parameters. Conditions and timing stay."""
+    """Shapes, the sizes that actions give, and parameters. Conditions stay."""
     offsets = set()
     for node in (
         node for one in parse_style(SourceText("", text), Report()) for node in _walk(one)

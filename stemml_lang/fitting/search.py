@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
+from threadpoolctl import threadpool_limits
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import StemmlError
@@ -19,7 +20,7 @@ OUTLIER = 3.0  # semitones; an error of this size counts half as much as its squ
 # Sizes are searched by their logarithm, between these bounds unless their start lies outside.
 _SIZES = {"strength": (0.05, 100), "wscale": (0.2, 5), "smooth": (0.004, 0.5), "adroop": (0.1, 500)}
 _SIZES |= {"base": (20, 5000), "range": (0.5, 2000), "tuning": (220, 880), "prominence": (0.02, 20)}
-_BOUNDS = {"atype": (-1.5, 1.5), "type": (0.001, 0.999)}
+_BOUNDS = {"atype": (-1.2, 1.2), "type": (0.001, 0.999)}
 # How far each kind typically strays from its start. For sizes, in natural logarithms.
 _SPREADS = {"base": 0.3, "tuning": 0.03, "type": 0.3, "atype": 0.5, "transpose": 3.0}
 _UNIT_SPREADS = {"s": 0.05, "ms": 50.0, "%": 15.0, "Hz": 30.0, "dB": 6.0}
@@ -32,6 +33,7 @@ class Priors:
     """Pulls, in squared semitones: of each parameter to its start, and of shapes to be straight."""
 
     start: float = 1e-4
+    spread: float = 1.0  # of a value, in the units of its scale
     prominence: float = 0.0
     bending: float = 0.0
 
@@ -52,11 +54,12 @@ def robust_loss(errors: Floats) -> tuple[float, Floats]:
 
 
 def search(problem: Problem, priors: Priors, *, seed: int, restarts: int, steps: int) -> Found:
-    space = _Space(list(problem.tape.parameters.values()))
+    space = _Space(list(problem.tape.parameters.values()), priors.spread)
     objective = Objective(problem, space, priors)
     rng = np.random.default_rng(abs(seed))
     best = None
-    with counter("fitting", (restarts + 1) * steps) as tick:
+    # More threads only spin on vectors this small, and would change the last digits.
+    with threadpool_limits(1), counter("fitting", (restarts + 1) * steps) as tick:
         for attempt in range(restarts + 1):
             point = np.clip(0.7 * rng.standard_normal(space.size) * bool(attempt), *space.bounds)
             # Scaling by the curvature, renewed as the fit settles, saves most of the steps.
@@ -83,7 +86,7 @@ def search(problem: Problem, priors: Priors, *, seed: int, restarts: int, steps:
 class _Space:
     """A point is each parameter's distance from its start, in typical spreads."""
 
-    def __init__(self, parameters: Sequence[Parameter]) -> None:
+    def __init__(self, parameters: Sequence[Parameter], usual: float) -> None:
         self.parameters, self.size = parameters, len(parameters)
         kinds = [one.attribute.partition(" ")[2] for one in parameters]
         self.is_prominence = np.array([kind == "prominence" for kind in kinds])
@@ -94,7 +97,9 @@ class _Space:
             low, high = np.multiply((_SIZES | _BOUNDS).get(kind, (-np.inf, np.inf)), scale)
             start = max(one.start, low / 10) if kind in _SIZES else one.start
             ends = [start, max(min(low, start), one.low), min(max(high, start), one.high)]
-            spread = _SPREADS.get(kind, 1.0 if kind in _SIZES else _UNIT_SPREADS.get(one.unit, 1.0))
+            spread = _SPREADS.get(
+                kind, 0.5 if kind in _SIZES else _UNIT_SPREADS.get(one.unit, usual)
+            )
             rows.append([*(np.log(ends) if kind in _SIZES else ends), spread])
         self._start, low, high, self._spread = np.array(rows).T
         self.bounds = (low - self._start) / self._spread, (high - self._start) / self._spread

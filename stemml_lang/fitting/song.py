@@ -14,11 +14,12 @@ from stemml_lang.formats.note_table import TimedNote
 
 # By how a note is reached: after a rest, from below, from above, or from the same pitch.
 _SHAPES = {
-    "attack": "-120ms ?-0.5, -50ms ?-0.5, 0ms ?-0.4, 60ms ?-0.2, 150ms ?0, 250ms ?0",
-    "glide-up": "-160ms ?0, -80ms ?0, -25ms ?0, 25ms ?-0.4, 90ms ?-0.2, 200ms ?0",
-    "glide-down": "-160ms ?0, -80ms ?-0.3, -25ms ?-0.3, 25ms ?0, 90ms ?0, 200ms ?0",
-    "dip": "-160ms ?0, -80ms ?-0.2, -25ms ?-0.3, 25ms ?-0.2, 90ms ?0, 200ms ?0",
+    "attack": (-0.5, -0.5, -0.5, -0.5, -0.4, -0.2, 0, 0),
+    "glide-up": (0, 0, 0, 0.2, -0.4, -0.4, -0.2, 0),
+    "glide-down": (0, -0.2, -0.4, -0.4, 0, 0, 0, 0),
+    "dip": (0, -0.1, -0.3, -0.3, -0.2, -0.1, 0, 0),
 }
+_TIMES = (-200, -120, -70, -25, 15, 60, 120, 220)  # ms from the start of the note
 # How much each step of a scale counts towards a key: the tonic chord most.
 _WEIGHTS = (0, 2.0, 1, 1.4, 1, 1.6, 1, 0.8)
 
@@ -46,12 +47,16 @@ def draft_song(
             line = f'<stress shape="{shape}" strength="?10">{line}</stress>'
         lines.append(line)
     shapes = [
-        f'<shape name="{name}" anchor="start" atype="0.5"\n         points="{points}"/>'
-        for name, points in _SHAPES.items()
+        f'<shape name="{name}" anchor="start" atype="?0.5"\n         points="{_points(values)}"/>'
+        for name, values in _SHAPES.items()
         if name in used
     ]
     body = "".join(f"\n  {line}" for line in [*shapes, *lines]) + "\n"
     return body, {"tuning": tuning, "transpose": transpose, "key": key}
+
+
+def _points(values: Sequence[float]) -> str:
+    return ", ".join(f"{time}ms ?{value}" for time, value in zip(_TIMES, values, strict=True))
 
 
 def _offset(notes: Sequence[TimedNote], data: Observed) -> float:

@@ -24,6 +24,7 @@ from stemml_lang.solver.compromise import Compromise
 from stemml_lang.solver.grid import Grid
 
 _SETTINGS = 'scale="semitones" smooth="0.02" adroop="1"'
+_SPAN = (0.2, 0.95)  # of a syllable, whose start is often unvoiced
 _STRENGTH = 8
 _STRETCH = 0.22  # seconds of voicing that stand in for a syllable
 _OUTLIER = 6.0  # semitones
@@ -32,7 +33,7 @@ _STRAIGHTNESS = 0.05  # keeps points that no voiced frame is near from flying of
 
 def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]:
     """The body of the markup, with `{}` for each value, and how many templates it has."""
-    shares = (np.arange(points) + 0.15) / (points - 0.7) if points > 1 else np.array([0.5])
+    shares = np.linspace(*_SPAN, points) if points > 1 else np.array([0.5])
     lines = [f'<set base="{np.median(data.f0):.1f}" {_SETTINGS}/>']
     shape = ", ".join(f"{100 * share:.0f}% {{}}" for share in shares)
     for word in words:
@@ -42,7 +43,7 @@ def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]
                 syllable.end > syllable.start
             )
         lines[-1] += escape(word.text).replace("{", "{{").replace("}", "}}")
-    for start, end in () if words else _voiced_stretches(data.time):
+    for start, end in () if words else voiced_stretches(data.time):
         shape = ", ".join(f"{1000 * share * (end - start):.0f}ms {{}}" for share in shares)
         lines.append(
             f'<stress at="{format_number(start, 3)}s" shape="{shape}" strength="{_STRENGTH}"/>'
@@ -50,7 +51,7 @@ def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]
     return "".join(f"\n  {line}" for line in lines) + "\n", sum("<stress" in line for line in lines)
 
 
-def _voiced_stretches(time: Floats) -> Iterator[tuple[float, float]]:
+def voiced_stretches(time: Floats) -> Iterator[tuple[float, float]]:
     for run in np.split(time, np.flatnonzero(np.diff(time) > 0.06) + 1):
         if run[-1] - run[0] >= 0.03 and run[0] >= 0:
             yield from pairwise(

@@ -19,6 +19,7 @@ from stemml_lang.core.music import note_name
 from stemml_lang.core.timeline import Note, Timeline, Word
 
 Outlines = Sequence[tuple[Floats, Floats]]
+Recorded = tuple[Floats, Floats] | None
 
 _CURVE, _PHRASE, _TEMPLATE, _GAIN, _FAINT = "#1f5fa8", "#6b7280", "#e0781f", "#2a8062", "#e5e7eb"
 _NOTE = "#c7ccd4"
@@ -26,37 +27,66 @@ _MOST_LABELS = 150
 _WIDE_FONTS = ("Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "WenQuanYi Zen Hei")
 
 
-def draw(
-    contour: Contour, templates: Mapping[str, Outlines], recorded: tuple[Floats, Floats] | None
-) -> Figure:
+def draw(contour: Contour, templates: Mapping[str, Outlines], recorded: Recorded) -> Figure:
+    figure, (pitch, gain) = _frame(contour, [3.2, 1.1])
+    _draw_pitch(pitch, contour, templates, recorded)
+    gain.plot(contour.time, contour.gain, color=_GAIN, lw=2, zorder=4)
+    _finish_panel(gain, contour.timeline, templates.get("loudness", ()), "gain (dB)", 6)
+    _add_legend(pitch)
+    return figure
+
+
+def draw_several(fits: Mapping[str, tuple[Contour, Mapping[str, Outlines], Recorded]]) -> Figure:
+    """A panel of pitch for each, under its title."""
+    figure, panels = _frame(next(iter(fits.values()))[0], [2.2] * len(fits))
+    for panel, (title, parts) in zip(panels, fits.items(), strict=True):
+        _draw_pitch(panel, *parts)
+        panel.set_title(title, loc="left")
+    _add_legend(panels[0])
+    return figure
+
+
+def _frame(contour: Contour, heights: list[float]) -> tuple[Figure, list[Axes]]:
+    """Panels on one time axis, with the words or lyrics under them."""
     timeline = contour.timeline
     words = timeline.notes if any(note.text for note in timeline.notes) else timeline.words
-    width = float(np.clip(0.55 * len(words), 9, 30))
-    heights = [3.2, 1.1, 0.45] if words else [3.2, 1.1]
-    figure = Figure(figsize=(width, sum(heights) + 0.5), dpi=120, layout="constrained")
-    axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
-    pitch, gain = axes[:2]
-
-    pitch.plot(contour.time, contour.f0, color=_CURVE, lw=2, label="pitch", zorder=4)
-    if np.isfinite(contour.phrase).any() and not timeline.notes:
-        pitch.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
-    if recorded:
-        pitch.plot(*recorded, ".", color="black", ms=2.5, label="recording", zorder=5)
-    gain.plot(contour.time, contour.gain, color=_GAIN, lw=2, zorder=4)
-    for panel, channel, label in ((pitch, "pitch", "pitch (Hz)"), (gain, "loudness", "gain (dB)")):
-        _draw_templates(panel, templates.get(channel, ()))
-        _draw_boundaries(panel, timeline)
-        _keep_some_height(panel, 20 if panel is pitch else 6)
-        panel.set_ylabel(label)
-        panel.spines[["top", "right"]].set_visible(False)
-    if timeline.notes:
-        _draw_notes(pitch, timeline.notes)
+    rows = [*heights, 0.45] if words else heights
+    size = float(np.clip(0.55 * len(words), 9, 30)), sum(rows) + 0.5
+    figure = Figure(figsize=size, dpi=120, layout="constrained")
+    axes = list(figure.subplots(len(rows), sharex=True, height_ratios=rows, squeeze=False)[:, 0])
     if words:
-        _draw_words(axes[2], words)
-    pitch.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
+        _draw_words(axes[-1], words)
     axes[-1].set(xlabel="time (s)", xlim=(0, timeline.duration))
     vars(figure)["_inputs"] = contour._inputs  # as on our own results, for `save`
-    return figure
+    return figure, axes[: len(heights)]
+
+
+def _draw_pitch(
+    panel: Axes, contour: Contour, templates: Mapping[str, Outlines], recorded: Recorded
+) -> None:
+    notes = contour.timeline.notes
+    panel.plot(contour.time, contour.f0, color=_CURVE, lw=2, label="pitch", zorder=4)
+    if np.isfinite(contour.phrase).any() and not notes:
+        panel.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
+    if recorded:
+        panel.plot(*recorded, ".", color="black", ms=2.5, label="recording", zorder=5)
+    _finish_panel(panel, contour.timeline, templates.get("pitch", ()), "pitch (Hz)", 20)
+    if notes:
+        _draw_notes(panel, notes)
+
+
+def _finish_panel(
+    panel: Axes, timeline: Timeline, outlines: Outlines, label: str, least: float
+) -> None:
+    _draw_templates(panel, outlines)
+    _draw_boundaries(panel, timeline)
+    _keep_some_height(panel, least)
+    panel.set_ylabel(label)
+    panel.spines[["top", "right"]].set_visible(False)
+
+
+def _add_legend(panel: Axes) -> None:
+    panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, borderaxespad=0)
 
 
 def write_figure(figure: Figure, extension: str, file: BinaryIO) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from stemml_lang.core.timeline import Note, Syllable, Timeline, most_stressed
+from stemml_lang.core.timeline import Interval, Note, Syllable, Timeline, most_stressed
 from stemml_lang.markup.script import Script
 from stemml_lang.text import emphasis, word_classes
 from stemml_lang.text.tokens import Pause, Token
@@ -107,6 +107,18 @@ def analyse(
             words[-1].punctuation += token.after.replace("*", "").replace("_", "")
             pauses[-1] = max(pauses[-1], token.pause)
     return assemble(words, pauses, [token.spoken for token in tokens], language)
+
+
+def analyse_voicing(stretches: Iterable[tuple[float, float]]) -> Unit:
+    """For speech with no transcript: each stretch of voicing is a content word of one syllable."""
+    words = []
+    for index, (start, end) in enumerate(stretches):
+        token = Token("…", 0, 0, "…", "", Pause.NONE)
+        words.append(_word(index, token, [Syllable(start, end, Interval(start, end))], ""))
+        words[-1].kind = "content"
+    gaps = [later.start - word.end for word, later in pairwise(words)]
+    pauses = [Pause((gap >= _PHRASE_PAUSE) + (gap >= _SENTENCE_PAUSE)) for gap in gaps]
+    return assemble(words, [*pauses, Pause.PARAGRAPH][: len(words)], ["…"] * len(words), "")
 
 
 def assemble(words: list[Unit], pauses: list[Pause], spoken: Sequence[str], language: str) -> Unit:
