@@ -49,7 +49,8 @@ def test_known_parameters_are_recovered_and_the_layout_is_kept(slips):
 
 def test_settings_type_and_atype_are_recovered():
     body = '<set smooth="{}" adroop="{}"/>' + "".join(
-        f'<stress at="{n}.5s" shape="-0.15s 0.2, 0.15s 0.6" strength="{n + 1}" type="{{2}}" atype="{{3}}"/>'
+        f'<stress at="{n}.5s" shape="-0.15s 0.2, 0.15s 0.6" '
+        f'strength="{n + 1}" type="{{2}}" atype="{{3}}"/>'
         for n in range(3)
     )
     body = body.replace("{}", "{0}", 1).replace("{}", "{1}", 1)

@@ -31,7 +31,7 @@ def spoken(text, folder, f0=None):
 
 
 def cosine_accents(text, seed, folder):
-    """A falling line, with lopsided accents joined from half cosines, as in the paper's synthesiser."""
+    """A falling line, with lopsided accents made of half cosines, as in the paper."""
     rng = np.random.default_rng(seed)
     placed = stemml.explain(
         text,

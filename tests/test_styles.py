@@ -113,7 +113,7 @@ def test_newsreader_resets_more_after_a_longer_phrase():
 @pytest.mark.parametrize("text", ["妈麻骂你好吗", "ma1 ma2 ma4 ni3hao3 ma5", "mā má mà nǐhǎo ma"])
 def test_mandarin_tones_and_sandhi(text):
     styled = stemml.style(text, style="mandarin")
-    shapes = re.findall(r'<stress shape="(\w+)"', styled.text)
+    shapes = re.findall(r'<stress shape="(\w+)" wscale', styled.text)
     assert shapes == ["level", "rising", "falling", "rising", "low", "light"]
     result = stemml.evaluate(styled)
     level, rising, falling, _, low, _ = (

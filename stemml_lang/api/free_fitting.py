@@ -78,7 +78,7 @@ def warn_of_doubts(found: Found, blanks: Blanks, report: Report) -> None:
         what = f"`?{one.name}`" if one.name else f"`{one.attribute.partition(' ')[2] or '?'}`"
         return f"{what} on line {blanks.locate(one.place or 1).line}"
 
-    for group in found.undetermined:
+    for group in (sorted(one, key=lambda p: p.place or 0) for one in found.undetermined):
         if group[0].place is None:
             continue
         message = f"the data cannot determine {name(group[0])}, so it stays near its start"

@@ -25,6 +25,8 @@ from stemml_lang.models.fujisaki_rules import commands_by_rule
 from stemml_lang.models.glam import Glam
 from stemml_lang.rules.structure import Unit, analyse, analyse_voicing
 
+_SOURCES: set[str] = {"audio", "alignment", "tier"}
+
 
 def load_model(path: PathLike) -> Model:
     """Read the JSON file of a fitted model, or of a mapping between speakers."""
@@ -36,7 +38,7 @@ def from_model(model: Model, overrides: Overrides, rate: float, report: Report) 
         message = f"{model._name} is a mapping between speakers, and has no contour of its own"
         raise StemmlError(message, hint="use it with `stemml convert --mapping`")
     data = model.data
-    attributes = {key: str(data[key]) for key in ("audio", "alignment", "tier") if key in data}
+    attributes = {key: str(data[key]) for key in data if key in _SOURCES}
     if not (attributes or overrides.audio or overrides.alignment or "markup" in data):
         length = Fields(data, model._name, list(data)).number("duration", 0.01, limits.SECONDS)
         attributes["duration"] = f"{length}s"
@@ -84,5 +86,5 @@ def text_of(staged: Staged, data: Observed | None = None) -> Unit:
 def source_fields(staged: Staged, overrides: Overrides) -> dict[str, Any]:
     """What a fitted model needs, to find its timeline and its sound again."""
     attributes = root_attributes(staged.script, overrides, Path())
-    files = {key: attributes[key] for key in ("audio", "alignment", "tier") if key in attributes}
+    files = {key: path for key, path in attributes.items() if key in _SOURCES}
     return {**files, "duration": staged.placed.timeline.duration}

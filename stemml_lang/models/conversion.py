@@ -110,7 +110,8 @@ def matching(pair: Pair, unit: str) -> Iterator[tuple[Interval, Interval]]:
         [(one.label if unit == "phone" else one.text).lower().rstrip("012") for one in tier]
         for tier in tiers
     ]
-    for first, second, size in SequenceMatcher(None, *labels, autojunk=False).get_matching_blocks():  # type: ignore[misc]
+    matcher = SequenceMatcher(None, labels[0], labels[1], autojunk=False)
+    for first, second, size in matcher.get_matching_blocks():
         yield from zip(
             tiers[0][first : first + size], tiers[1][second : second + size], strict=True
         )

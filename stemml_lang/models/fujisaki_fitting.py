@@ -20,6 +20,7 @@ from stemml_lang.models.fujisaki import Commands, impulse, step
 from stemml_lang.rules.structure import PHRASE, SENTENCE, Unit
 
 _SHORTEST_ACCENT = 0.06  # seconds
+_SAME = 0.04
 _NEGLIGIBLE = 0.03
 _TOGETHER = 6.0  # seconds of phrases that are fitted at once
 _THRIFT = 0.02  # the pull of each size towards 0, against errors in ln f0
@@ -128,7 +129,11 @@ class _Fit:
     def run(self) -> Commands:
         self._solve()
         accents, free = self._split(self._x)[1], self._split(self._free)[1]
-        if (weak := accents[2] < _NEGLIGIBLE).any():
+        # Two neighbours may have settled on the same command.
+        starts, lengths, sizes = accents
+        for one in np.flatnonzero((abs(np.diff(starts)) < _SAME) & (abs(np.diff(lengths)) < _SAME)):
+            sizes[one : one + 2] = 0, sizes[one : one + 2].sum()
+        if (weak := sizes < _NEGLIGIBLE).any():
             accents[2, weak], free[:, weak] = 0, False
             self._solve()
         phrases, accents, (rises,) = self._split(self._x)

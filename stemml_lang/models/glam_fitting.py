@@ -138,13 +138,13 @@ class _Phrase:
         line[0] = line[0] if time[0] - self._knots[0] < 0.05 else line[1]
         line -= max((self._lines @ line - wanted).max(), 0)
         above, top = wanted - self._lines @ line, float(np.ptp(wanted)) + 10
-        rows = [(value, 0.5 * wanted.min(), wanted.max(), 3.0) for value in line]
+        rows = [(value, 0.8 * wanted.min(), wanted.max(), 3.0) for value in line]
         for foot in self._feet[: self._humps]:
             own = (time >= foot.start) & (time <= foot.end)
             height, peak, width, skew = _by_moments(time[own], above[own], foot)
             length = foot.end - foot.start
             rows += [(height, 0, 4 * top, 3), (peak, foot.start, foot.end, 0.02)]
-            rows += [(width, 0.02, max(2 * length, 0.5), 0.02), (skew, -_MOST_SKEW, _MOST_SKEW, 1)]
+            rows += [(width, 0.02, max(length, 0.25), 0.02), (skew, -_MOST_SKEW, _MOST_SKEW, 1)]
         for foot in self._feet[-1:] if self._rises else ():
             rows += [(max(above[-1], 5), 0, 4 * top, 3), (25, 5, 150, 10)]
             rows.append((foot.end - 0.3 * (foot.end - foot.start), foot.start, foot.end, 0.02))
