@@ -7,14 +7,8 @@ from benchmarks.measure import Unavailable
 from stemml_lang import StemmlWarning
 
 NAMES = (
-    "evaluator",
-    "accuracy",
-    "styles",
-    "recordings",
-    "singing",
-    "fitting",
-    "models",
-    "intelligibility",
+    *("evaluator", "accuracy", "styles", "recordings", "singing"),
+    *("fitting", "models", "studio", "batches", "intelligibility"),
 )
 
 

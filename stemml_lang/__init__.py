@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from stemml_lang.api.songs import import_score, sing
     from stemml_lang.api.styling import Explanation, explain, say, style, styles
     from stemml_lang.api.validation import validate
+    from stemml_lang.batches.running import batch
+    from stemml_lang.batches.work import Outcome
     from stemml_lang.core.contour import Audio, Contour
     from stemml_lang.core.document import Document, Style
     from stemml_lang.core.errors import Diagnostic, StemmlError, StemmlWarning
@@ -43,11 +45,13 @@ __all__ = [
     "Explanation",
     "Fit",
     "Model",
+    "Outcome",
     "StemmlError",
     "StemmlWarning",
     "Style",
     "Timeline",
     "align",
+    "batch",
     "compare",
     "convert",
     "evaluate",
@@ -96,6 +100,8 @@ _MODULES = {
     "api.songs": ("import_score", "sing"),
     "api.styling": ("Explanation", "explain", "say", "style", "styles"),
     "api.validation": ("validate",),
+    "batches.running": ("batch",),
+    "batches.work": ("Outcome",),
     "core.contour": ("Audio", "Contour"),
     "core.document": ("Document", "Style"),
     "core.errors": ("Diagnostic", "StemmlError", "StemmlWarning"),

@@ -1,7 +1,7 @@
 import pytest
 
 import stemml_lang as stemml
-from tests.helpers import contour, faults, markup
+from tests.helpers import faults, markup
 
 # The fault stands where ‸ does.
 FAULTS = [
@@ -89,39 +89,6 @@ def test_all_faults_come_at_once():
 )
 def test_faults_of_the_whole_document(text, expected):
     assert expected in str(faults(text)[0])
-
-
-def doubling(first, step):
-    later = "".join(
-        f'<define name="m{n + 1}" params="x=1">{step.format(n)}</define>' for n in range(60)
-    )
-    return markup(f'<define name="m0" params="x=1">{first}</define>{later}<use macro="m60"/>Hi')
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (doubling('<step by="{x}"/>', '<use macro="m{0}" x="{{x}}"/>' * 2), "1,000,000 tags"),
-        (doubling('<step by="{x}"/>', '<use macro="m{0}" x="{{x}}{{x}}"/>'), "64 MB"),
-        (markup('<stretch by="1">' * 200 + "Hi" + "</stretch>" * 200), "nested"),
-        (markup("", duration="1e6s"), "out of range"),
-        (markup('<break time="80000s"/>' * 2 + "Hi"), "24 hours"),
-        (markup("a" * 3000), "longer than"),
-        (markup("<oops/>" * 1000 + "Hi"), "stopped after 200"),
-    ],
-    ids=range(7),
-)
-def test_limits(text, expected):
-    assert any(expected in fault.message for fault in faults(text))
-
-
-def test_limits_of_the_solver():
-    with pytest.raises(stemml.StemmlError, match="frames"):
-        contour("", 2000, duration="80000s")
-    with pytest.raises(stemml.StemmlError, match="too many templates"):
-        contour('<stress at="0s" shape="0s 0, 3000s 1"/>' * 100, duration="3000s")
-    with pytest.raises(stemml.StemmlError, match="rate nan"):
-        contour("", float("nan"), duration="1s")
 
 
 TYPED = '<stemml>\n“It’s café—time…” <stress shape="0% 0, 100% 1">now</stress>\n</stemml>\n'

@@ -67,7 +67,8 @@ def test_bad_input_exits_1_and_leaves_the_old_output(tmp_path):
     ("arguments", "status", "message"),
     [
         (["eval", EXAMPLES / "helo.stemml"], 1, "hello.stemml`?"),
-        (["eval", EXAMPLES], 1, "cannot read"),
+        (["expand", EXAMPLES], 1, "cannot read"),
+        (["eval", EXAMPLES], 2, "--out-dir"),
         (["eval", HELLO, "-o", "a.xls"], 1, ".csv"),
         (["eval", HELLO, "-o", "no/such/a.csv"], 1, "no folder"),
         (["expand", HELLO, "-o", HELLO], 1, "is an input"),

@@ -15,6 +15,7 @@ from stemml_lang.audio.tracking import track_speech
 from stemml_lang.core import units
 from stemml_lang.core.contour import Audio, Contour
 from stemml_lang.core.errors import StemmlError, reporting
+from stemml_lang.core.files import beside
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.speech.recording import Sound, open_sound
 
@@ -40,9 +41,19 @@ def track(
     )
 
 
-def align(audio: Audio | PathLike, text: str | Path) -> Timeline:
-    """When each word, syllable and phone of an English text is said. A `Path` is a text file."""
+def align(audio: Audio | PathLike, text: str | Path | None = None) -> Timeline:
+    """When each word, syllable and phone of an English text is said.
+
+    A `Path` is a text file. The default is the `.txt` or `.lab` beside the recording.
+    """
+    if text is None and not isinstance(audio, Audio):
+        text = beside(Path(audio), ".txt", ".lab")
     with reporting() as report:
+        if text is None:
+            as_sound(audio)
+            raise StemmlError(
+                "there is no transcript", hint="give the text, or put a .txt beside the audio"
+            )
         overrides = Overrides(audio=audio)
         staged = stage(read_text(text, overrides)[0], overrides, report)
         return replace(staged.source.timeline, _inputs=staged.inputs)

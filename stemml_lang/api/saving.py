@@ -11,7 +11,7 @@ from stemml_lang.api.documents import PathLike
 from stemml_lang.api.results import Fit
 from stemml_lang.core.contour import Audio, Contour
 from stemml_lang.core.document import Document, Style
-from stemml_lang.core.files import STANDARD_STREAM, check_output, replacing
+from stemml_lang.core.files import EXTENSIONS, STANDARD_STREAM, check_output, replacing, write_rows
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats import praat_writer, tables
 from stemml_lang.markup.paths import rebase
@@ -22,17 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     Result = Model | Document | Style | Contour | Timeline | Audio | Figure
-
-# By the name of the result's type. The first of each goes to standard output.
-EXTENSIONS = {
-    "Document": (".stemml", ".xml"),
-    "Style": (".style",),
-    "Contour": (".csv", ".json", ".npz", ".PitchTier", ".IntensityTier", ".TextGrid"),
-    "Model": (".json",),
-    "Timeline": (".TextGrid",),
-    "Audio": (".wav", ".flac", ".ogg"),
-    "Figure": (".png", ".svg", ".pdf"),
-}
 
 
 def save(result: Result | Fit, path: PathLike) -> None:
@@ -45,7 +34,7 @@ def save(result: Result | Fit, path: PathLike) -> None:
         if result.strengths and Path(path).suffix.lower() == ".csv":
             check_output(Path(path), [".csv"], result.model._inputs)
             with replacing(Path(path)) as file:
-                tables.write_rows(result.strengths, file)
+                write_rows(result.strengths, file)
             return
         save(result.model, path)
         return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from stemml_lang.cli import documents, fitting, lists, models, recordings, styling
+from stemml_lang.cli import documents, fitting, lists, models, recordings, studio, styling
 from stemml_lang.cli.console import Commands
 
 
@@ -18,6 +18,6 @@ def main() -> None:
     """
 
 
-for _module in (documents, styling, recordings, fitting, models, lists):
+for _module in (documents, styling, recordings, fitting, models, studio, lists):
     for _command in _module.COMMANDS:
         main.add_command(_command)

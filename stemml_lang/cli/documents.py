@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import stemml_lang as stemml
-from stemml_lang.cli import console, options
+from stemml_lang.cli import batches, console, options
 
 
 @click.command()
@@ -43,26 +43,35 @@ def expand(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> 
 
 
 @click.command("eval")
-@click.argument("file")
 @options.output("A .csv, .json, .npz, .PitchTier, .IntensityTier or .TextGrid file")
 @click.option("--rate", type=float, default=100, show_default=True, help="Frames a second.")
 @options.performance
 @options.allow
-def evaluate(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
+@batches.many("FILE")
+@batches.sweep
+def evaluate(files: tuple[str, ...], output: str, **settings: Any) -> None:
     """Write the contour: time, f0, phrase curve and gain."""
-    options.check_early(output, "Contour")
-    stemml.save(stemml.evaluate(options.read_input(file, allow), **overrides), output)
+    if not batches.ran_as_batch("evaluate", files, output, settings):
+        options.check_early(output, "Contour")
+        source = options.read_input(files[0], settings.pop("allow"))
+        stemml.save(stemml.evaluate(source, **settings), output)
 
 
 @click.command()
-@click.argument("file")
-@options.output("A .wav, .flac or .ogg file", required=True)
+@click.option("-o", "--output", metavar="OUT", help="A .wav, .flac or .ogg file.")
 @options.performance
 @options.allow
-def render(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
-    """Make audio from markup, or from a PitchTier or CSV contour."""
+@batches.many("FILE")
+@batches.sweep
+def render(files: tuple[str, ...], output: str | None, **settings: Any) -> None:
+    """Make audio from markup, a model, or a PitchTier or CSV contour."""
+    if batches.ran_as_batch("render", files, output, settings):
+        return
+    if not output:
+        raise click.UsageError("Missing option '-o' / '--output'.")
     options.check_early(output, "Audio")
-    stemml.save(stemml.render(options.read_input(file, allow), **overrides), output)
+    source = options.read_input(files[0], settings.pop("allow"))
+    stemml.save(stemml.render(source, **settings), output)
 
 
 @click.command()

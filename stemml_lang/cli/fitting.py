@@ -8,13 +8,12 @@ from typing import Any
 import click
 
 import stemml_lang as stemml
-from stemml_lang.cli import console, options
+from stemml_lang.cli import batches, console, options
 
 _plot = click.option("--plot", metavar="FILE", help="Draw the data against the fit.")
 
 
 @click.command()
-@click.argument("file")
 @options.output("A .stemml file, or .json for another model")
 @click.option("--model", type=click.Choice(["stemml", "fujisaki", "glam"]), default="stemml")
 @click.option("--free-rates", is_flag=True, help="For fujisaki: fit α and β too.")
@@ -26,13 +25,19 @@ _plot = click.option("--plot", metavar="FILE", help="Draw the data against the f
 @options.as_json
 @options.performance
 @options.allow
+@batches.many("FILE")
 def fit(
-    file: str, output: str, plot: str | None, as_json: bool, allow: tuple[str, ...], **settings: Any
+    files: tuple[str, ...], output: str, plot: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Fit markup to a recording or a PitchTier, or fit a document's ? parameters."""
+    if plot and (files[1:] or settings["out_dir"] or Path(files[0]).is_dir()):
+        raise click.UsageError("--plot draws one fit, not a batch.")
+    if batches.ran_as_batch("fit", files, output, settings, as_json):
+        return
     options.check_early(output, "Document" if settings["model"] == "stemml" else "Model")
     options.check_early(plot or "-", "Figure")
-    _finish(stemml.fit(options.read_input(file, allow), **settings), output, plot, as_json)
+    source = options.read_input(files[0], settings.pop("allow"))
+    _finish(stemml.fit(source, **settings), output, plot, as_json)
 
 
 @click.command()

@@ -8,6 +8,9 @@ from typing import Any, TypeVar
 
 import click
 
+import stemml_lang as stemml
+from stemml_lang.core.files import EXTENSIONS, check_output
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Report as JSON, for programs.")
@@ -56,15 +59,10 @@ def output(kinds: str, *, required: bool = False) -> Callable[[F], F]:
 
 def read_input(file: str, allow: tuple[str, ...]) -> Any:
     """Markup is loaded here if it is to reach further. Any other file goes by its name."""
-    import stemml_lang as stemml
-
     return stemml.load(file, allow=allow) if allow else file
 
 
 def check_early(output: str, *results: str) -> None:
     """Refuse a name that cannot be written before the work, not after it."""
-    from stemml_lang.api.saving import EXTENSIONS
-    from stemml_lang.core.files import check_output
-
     if output != "-":
         check_output(Path(output), [one for result in results for one in EXTENSIONS[result]])

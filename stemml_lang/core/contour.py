@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from stemml_lang.core.arrays import Floats, Samples
 from stemml_lang.core.document import Element
@@ -26,6 +28,9 @@ class Contour:
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
     _tags: Sequence[tuple[float, Element]] = field(default=(), repr=False)
 
+    def _repr_png_(self) -> bytes:
+        return bytes(_notebook().as_png(self))
+
 
 @dataclass(frozen=True, eq=False)
 class Audio:
@@ -40,3 +45,11 @@ class Audio:
     def duration(self) -> float:
         """The length in seconds."""
         return len(self.samples) / self.rate
+
+    def _repr_html_(self) -> str:
+        return str(_notebook().as_player(self))
+
+
+def _notebook() -> Any:
+    """Jupyter looks for these methods on the types, though drawing lies in a higher layer."""
+    return import_module("stemml_lang.api.notebook")

@@ -197,6 +197,19 @@ def reporting() -> Iterator[Report]:
         warnings.warn(StemmlWarning(diagnostic), stacklevel=4)
 
 
+@contextmanager
+def collecting() -> Iterator[list[Diagnostic]]:
+    """The other side of `reporting`: once it ends, the list holds the warnings and any errors."""
+    found: list[Diagnostic] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            yield found
+        except StemmlError as error:
+            found += error.diagnostics
+    found[:0] = [one.message.diagnostic for one in caught if isinstance(one.message, StemmlWarning)]
+
+
 def _reading_order(diagnostic: Diagnostic) -> tuple[bool, str, int]:
     where = diagnostic.location
     return (False, where.file, where.offset) if where else (True, "", 0)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import csv
+import io
 import os
 import re
 import sys
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -17,6 +19,16 @@ from stemml_lang.core.errors import Diagnostic, SourceText, StemmlError, StemmlW
 
 STANDARD_STREAM = "-"
 SOUND_FILES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff")
+# By the name of the result's type. The first of each goes to standard output.
+EXTENSIONS = {
+    "Document": (".stemml", ".xml"),
+    "Style": (".style",),
+    "Contour": (".csv", ".json", ".npz", ".PitchTier", ".IntensityTier", ".TextGrid"),
+    "Model": (".json",),
+    "Timeline": (".TextGrid",),
+    "Audio": (".wav", ".flac", ".ogg"),
+    "Figure": (".png", ".svg", ".pdf"),
+}
 PACKAGE = Path(__file__).parent.parent
 LIBRARY = PACKAGE / "library"
 
@@ -24,6 +36,7 @@ _CODE_PAGES = (
     *("gb18030", "big5", "cp932", "euc_jp", "cp949"),
     *("cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "cp874"),
 )
+_KEPT_NAME = 200  # characters of its name that a temporary file has
 _STRAY = re.compile("[\udc80-\udcff]")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,7 +48,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def data_file(name: str) -> Path:
-    """A schema or grammar: inside an installed package, or beside the package in a checkout."""
+    """A schema, grammar or example: in the installed package, or beside it in a checkout."""
     beside = PACKAGE.parent / name
     installed = PACKAGE / "_data" / name
     return installed if installed.exists() else beside
@@ -135,7 +148,7 @@ def check_output(path: Path, extensions: Collection[str], inputs: Iterable[Path]
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write to a temporary file that takes the name `path` only once it is complete."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
+    temporary = target.with_name(f".{target.name[:_KEPT_NAME]}.{os.urandom(4).hex()}.part")
     try:
         if not target.parent.is_dir():
             raise StemmlError(f"cannot write {path}: there is no folder {path.parent}")
@@ -149,6 +162,23 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def remove_unfinished(folder: Path, outputs: Iterable[Path]) -> None:
+    """Remove what `replacing` left of these outputs when its process was killed."""
+    names = {path.name[:_KEPT_NAME] for path in outputs}
+    for path in folder.glob(".*.part"):
+        if path.name[1:].rsplit(".", 2)[0] in names:
+            with suppress(OSError):
+                path.unlink()
+
+
+def write_rows(rows: Sequence[Mapping[str, object]], file: BinaryIO) -> None:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    file.write(text.getvalue().encode())
 
 
 def files_in(folder: Path, extensions: Collection[str]) -> list[Path]:

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
-from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -37,14 +34,6 @@ def write_csv(contour: Contour, file: BinaryIO) -> None:
     for start in range(0, len(table), _ROWS):
         rows = table[start : start + _ROWS]
         file.write(row * len(rows) % tuple(rows.ravel().tolist()))
-
-
-def write_rows(rows: Sequence[Mapping[str, object]], file: BinaryIO) -> None:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    file.write(text.getvalue().encode())
 
 
 def write_json(contour: Contour, file: BinaryIO) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from stemml_lang.core.document import Element, Text
 from stemml_lang.core.errors import Location, Report
 from stemml_lang.markup.schema import read_values
-from stemml_lang.markup.script import Lyric, Script, Tag, refuse_excess
+from stemml_lang.markup.script import Lyric, Script, Tag
 from stemml_lang.text.tokens import Pause, tokenize
 
 _HYPHENS = "-‐‑"
@@ -92,7 +92,6 @@ def read_song(root: Element, language: str, report: Report) -> Script:
         tokens[index] = replace(
             token, pause=pause, location=note.element.location if note else None
         )
-    refuse_excess(tuple(tokens))
 
     tags: list[Tag] = []
     closed_before = len(lyrics)

@@ -21,6 +21,16 @@ class Event(NamedTuple):
     in_hertz: bool = False
 
 
+class Written(NamedTuple):
+    """The attribute that holds a template's points, and the factors that were applied to them."""
+
+    element: Element
+    attribute: str
+    size: float
+    width: float
+    scope: float  # seconds
+
+
 class Template(NamedTuple):
     """`values` already hold the factor that `atype` gives."""
 
@@ -31,6 +41,7 @@ class Template(NamedTuple):
     values: list[float]
     strength: float
     type: float
+    written: Written
 
 
 class Vibrato(NamedTuple):

@@ -30,7 +30,7 @@ class _Reader:
         declaration = _DECLARATION.match(source.text)
         skipped = declaration.end() if declaration else 0
         self._bytes = (" " * skipped + source.text[skipped:]).encode("utf-8", "replace")
-        self._byte = self._character = 0
+        self._byte = self._character = self._tags = 0
         self._open: list[tuple[str, dict[str, str], Location]] = []
         self._children: list[list[Node]] = [[]]
         self._parser = expat.ParserCreate("utf-8")
@@ -61,6 +61,9 @@ class _Reader:
         location = self._locate(self._parser.CurrentByteIndex, 1 + len(tag))
         if len(self._open) > limits.NESTING:
             raise StemmlError(f"tags are nested more than {limits.NESTING} deep", location)
+        self._tags += 1
+        if self._tags > limits.EXPANDED_TAGS:
+            raise StemmlError(f"the file has more than {limits.EXPANDED_TAGS:,} tags", location)
         self._open.append((tag, attributes, location))
         self._children.append([])
 

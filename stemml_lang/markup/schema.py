@@ -28,6 +28,7 @@ class TagType:
 
     documentation: str
     attributes: dict[str, str]
+    choices: dict[str, list[str]]
     required: frozenset[str]
     wraps: bool
 
@@ -46,6 +47,11 @@ def _schema() -> etree.XMLSchema:
 def vocabulary() -> dict[str, TagType]:
     groups = {group.get("name"): group for group in _schema_tree().findall(f"{_XS}attributeGroup")}
 
+    words = {
+        kind.get("name"): [one.get("value", "") for one in kind.iter(f"{_XS}enumeration")]
+        for kind in _schema_tree().findall(f"{_XS}simpleType")
+    }
+
     def attributes(holder: etree._Element) -> Iterator[etree._Element]:
         yield from holder.iter(f"{_XS}attribute")
         for reference in holder.findall(f".//{_XS}attributeGroup"):
@@ -58,6 +64,7 @@ def vocabulary() -> dict[str, TagType]:
         element.get("name", ""): TagType(
             documentation(element),
             {one.get("name", ""): documentation(one) for one in attributes(element)},
+            {one.get("name", ""): words.get(one.get("type"), []) for one in attributes(element)},
             frozenset(one.get("name", "") for one in attributes(element) if one.get("use")),
             element.find(f".//{_XS}group") is not None,
         )

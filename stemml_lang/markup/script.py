@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from stemml_lang.core import limits
 from stemml_lang.core.document import Comment, Element, Node, Text
-from stemml_lang.core.errors import Location, Report, StemmlError
+from stemml_lang.core.errors import Location, Report
 from stemml_lang.markup.attributes import Values
 from stemml_lang.markup.schema import read_values
 from stemml_lang.text.tokens import LINE_FILLER, Token, ends_a_clause, tokenize
@@ -73,9 +72,8 @@ def read_speech(root: Element, language: str, report: Report) -> Script:
     edges = {edge for span in flat.spans for edge in (span.start, span.end)}
     tokens = tuple(
         replace(token, location=flat.locate(token.start, token.end))
-        for token in tokenize(flat.text, language, separators, edges)
+        for token in tokenize(flat.text, language, separators, edges, flat.locate)
     )
-    refuse_excess(tokens)
     starts = [token.start for token in tokens]
     tags: list[Tag] = []
     separator_before_word = -1
@@ -139,16 +137,6 @@ class _Flattened:
     def locate(self, start: int, end: int) -> Location:
         piece = bisect_right(self._offsets, start) - 1
         return self._locations[piece].part(start - self._offsets[piece], end - start)
-
-
-def refuse_excess(tokens: tuple[Token, ...]) -> None:
-    if len(tokens) > limits.WORDS:
-        message = f"the text has more than {limits.WORDS:,} words"
-        raise StemmlError(message, tokens[limits.WORDS].location, "split it into several files")
-    for token in tokens:
-        if len(token.text) > limits.WORD_CHARACTERS:
-            message = f"this word is longer than {limits.WORD_CHARACTERS:,} characters"
-            raise StemmlError(message, token.location, "put spaces in it")
 
 
 def _fits_the_words(

@@ -11,7 +11,7 @@ from stemml_lang.core.units import Point
 from stemml_lang.markup.anchors import ROUNDING, Anchors, Position
 from stemml_lang.markup.names import index_by_name, warn_unused
 from stemml_lang.markup.phrases import Phrases
-from stemml_lang.markup.placed import Template
+from stemml_lang.markup.placed import Template, Written
 from stemml_lang.markup.script import Script, Tag
 
 DEFAULT_STRENGTH = 4.0
@@ -44,7 +44,11 @@ class Shapes:
             raise StemmlError(f"there is no shape `{name}`", where, hint)
         self._used.add(name)
         defaults = self._values.get(self._elements[name])
-        return None if defaults is None else replace(tag, values={**defaults, **tag.values})
+        return (
+            None
+            if defaults is None
+            else replace(tag, values={**defaults, **tag.values, "definition": self._elements[name]})
+        )
 
     def warn_unused(self) -> None:
         unused = (element for name, element in self._elements.items() if name not in self._used)
@@ -61,23 +65,26 @@ def place_stress(
     strength, kind = values.get("strength", DEFAULT_STRENGTH), values.get("type", DEFAULT_TYPE)
     strength *= values.get("prominence", 1.0)  # not an attribute: `stemml learn` sets it
     size = values["atype"] * strength ** abs(values["atype"]) if "atype" in values else 1.0
-    lists = {values.get("channel", "pitch"): values.get("points")}
-    if "loudness" in values:
-        lists["loudness"] = values["loudness"]
-    for channel, points in lists.items():
-        if not points:
-            continue
-        times = _point_times(points, position, tag, anchors)
+    lists = {values.get("channel", "pitch"): "points"} if "points" in values else {}
+    lists |= {"loudness": "loudness"} if "loudness" in values else {}
+    scope = position.scope.end - position.scope.start if position.scope else 0.0
+    for channel, key in lists.items():
+        times = _point_times(values[key], position, tag, anchors)
         if times is None:
             report.warn("`<stress>` has no effect: its words take no time", element.location)
         elif _has_effect(tag, times, phrases.edges[phrase : phrase + 2], report) and strength:
-            heights = [size * point.value for point in points]
+            heights = [size * point.value for point in values[key]]
+            holder, attribute = (
+                values.get("definition", element),
+                key if "definition" in values else "shape",
+            )
+            written = Written(holder, attribute, size, values.get("wscale", 1.0), scope)
             yield (
                 channel,
-                Template(element, phrase, position.anchor, times, heights, strength, kind),
+                Template(element, phrase, position.anchor, times, heights, strength, kind, written),
             )
     _warn_of_idle_attributes(
-        tag, [point for some in lists.values() for point in some or ()], report
+        tag, [point for key in lists.values() for point in values[key]], report
     )
 
 

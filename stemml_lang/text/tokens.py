@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import pairwise
 
-from stemml_lang.core.errors import Location
+from stemml_lang.core import limits
+from stemml_lang.core.errors import Location, StemmlError
 from stemml_lang.text import abbreviations, english, mandarin
 from stemml_lang.text.languages import MANDARIN, family
 
@@ -67,10 +68,19 @@ class Token:
 
 
 def tokenize(
-    text: str, language: str, separators: Collection[int] = (), edges: Collection[int] = ()
+    text: str,
+    language: str,
+    separators: Collection[int] = (),
+    edges: Collection[int] = (),
+    locate: Callable[[int, int], Location] | None = None,
 ) -> list[Token]:
     """A word always ends at `separators`. In scripts without spaces it ends at `edges` too."""
-    spans = list(_spans(text, language, separators, edges))
+    spans: list[tuple[int, int]] = []
+    for start, end in _spans(text, language, separators, edges, locate):
+        if len(spans) == limits.WORDS:
+            where = locate(start, end) if locate else None
+            raise StemmlError(f"the text has more than {limits.WORDS:,} words", where, "split it")
+        spans.append((start, end))
     if not spans:
         return []
     words = [unicodedata.normalize("NFC", text[a:b].translate(_INVISIBLE)) for a, b in spans]
@@ -99,11 +109,18 @@ def ends_a_clause(gap: str) -> bool:
 
 
 def _spans(
-    text: str, language: str, separators: Collection[int], edges: Collection[int]
+    text: str,
+    language: str,
+    separators: Collection[int],
+    edges: Collection[int],
+    locate: Callable[[int, int], Location] | None,
 ) -> Iterator[tuple[int, int]]:
     masked = text.translate({ord(char): _stand_in(char) for char in set(text)})
     for match in _TOKEN.finditer(masked):
         start, end = match.span()
+        if end - start > limits.WORD_CHARACTERS:
+            message = f"a word is longer than {limits.WORD_CHARACTERS:,} characters"
+            raise StemmlError(message, locate(start, end) if locate else None, "put spaces in it")
         breaks = edges if _UNSPACED.search(match[0]) else separators
         cuts = {cut for cut in range(start + 1, end) if cut in breaks}
         if language == MANDARIN:

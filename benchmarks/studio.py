@@ -1,0 +1,31 @@
+"""From a changed number to the studio's plot, and to its audio."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.accuracy import SENTENCES
+from benchmarks.measure import Figure
+from stemml_lang import style
+from tests.studio_helpers import post, running
+
+
+def figures() -> Iterator[Figure]:
+    markup = style(" ".join(SENTENCES[:4])).text
+    with running(None) as url:
+        yield Figure("the document's length", post(url, "view", markup=markup)[1]["duration"], "s")
+        for route, most in (("view", 100), ("export", 500)):
+            times = []
+            for number in range(40, 60):
+                start = time.perf_counter()
+                post(
+                    url,
+                    route,
+                    markup=markup.replace('range="50%"', f'range="{number}%"'),
+                    extension=".wav",
+                )
+                times.append(1000 * (time.perf_counter() - start))
+            yield Figure(f"a request to {route}, median", np.median(times), "ms", most=most)

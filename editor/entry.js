@@ -1,0 +1,9 @@
+// All of CodeMirror that the studio uses.
+export { basicSetup } from "codemirror";
+export { completeFromList } from "@codemirror/autocomplete";
+export { isolateHistory, redo, undo } from "@codemirror/commands";
+export { xml } from "@codemirror/lang-xml";
+export { StreamLanguage } from "@codemirror/language";
+export { lintGutter, setDiagnostics } from "@codemirror/lint";
+export { StateEffect, StateField } from "@codemirror/state";
+export { Decoration, EditorView } from "@codemirror/view";

@@ -1,0 +1,110 @@
+"""Which jobs a batch has, and what each one's output is called."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from stemml_lang.core import limits, units
+from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.files import EXTENSIONS, SOUND_FILES, check_output, files_in, read_source
+from stemml_lang.markup.includes import is_library
+from stemml_lang.markup.reader import parse
+
+Sweep = Mapping[str, Sequence[float]]
+
+# For each verb: its kind of result, and what it takes from a folder, in order of preference.
+VERBS: dict[str, tuple[str, list[Sequence[str]]]] = {
+    "render": ("Audio", [(".stemml",), (".json", ".pitchtier")]),
+    "evaluate": ("Contour", [(".stemml",), (".json", ".pitchtier")]),
+    "track": ("Contour", [SOUND_FILES]),
+    "align": ("Timeline", [SOUND_FILES]),
+    "fit": ("Document", [SOUND_FILES, (".pitchtier",), (".stemml",)]),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """`values` are those that a sweep gives its parameters."""
+
+    verb: str
+    source: Path
+    output: Path
+    options: Mapping[str, Any]
+    values: Mapping[str, str] = field(default_factory=dict)
+    folder: Path = field(default_factory=Path.cwd)
+
+
+def plan(
+    verb: str,
+    inputs: Iterable[Path],
+    out_dir: Path,
+    extension: str | None,
+    sweep: Sweep,
+    options: Mapping[str, Any],
+) -> list[Job]:
+    kind, wanted = VERBS[units.choice(verb, VERBS)]
+    known = EXTENSIONS["Model" if options.get("model", "stemml") != "stemml" else kind]
+    suffix = f".{extension.lstrip('.')}" if extension else known[0]
+    check_output(Path(f"name{suffix}"), known)
+    if sweep and verb not in ("render", "evaluate"):
+        raise StemmlError(f"`{verb}` has no parameters to sweep")
+    sources = {path.resolve(): path for given in inputs for path in _expand(given, wanted)}
+    if not 0 < len(sources) * prod(map(len, sweep.values())) <= limits.JOBS:
+        raise StemmlError(f"a batch needs from 1 to {limits.JOBS:,} outputs")
+    grid = [dict(zip(sweep, map(_write, row), strict=True)) for row in product(*sweep.values())]
+    jobs = [
+        Job(verb, source, out_dir / f"{_name(source, values)}{suffix}", options, values)
+        for source in sources.values()
+        for values in grid
+    ]
+    _refuse_clashes(jobs, sources)
+    return jobs
+
+
+def _expand(given: Path, wanted: Sequence[Sequence[str]]) -> Iterator[Path]:
+    if not given.is_dir():
+        yield given
+        return
+    found = next(filter(None, (files_in(given, kinds) for kinds in wanted)), None)
+    if not found:
+        raise StemmlError(f"the folder {given} has no {' or '.join(wanted[0])} files")
+    yield from (path for path in found if not _is_only_included(path))
+
+
+def _is_only_included(path: Path) -> bool:
+    with suppress(StemmlError):
+        return path.suffix.lower() == ".stemml" and is_library(parse(read_source(path)))
+    return False
+
+
+def _write(value: float) -> str:
+    return units.format_number(units.within(value, -1e9, 1e9, str(value)), 6)
+
+
+def _name(source: Path, values: Mapping[str, str]) -> str:
+    for name in values:
+        if not name.isidentifier():
+            raise StemmlError(f"`{name}` is not the name of a parameter")
+    return "_".join([source.stem, *(f"{name}={value}" for name, value in values.items())])
+
+
+def _refuse_clashes(jobs: Sequence[Job], sources: Mapping[Path, Path]) -> None:
+    claimed: dict[str, Job] = {}
+    for job in jobs:
+        # Many file systems do not tell capitals from small letters.
+        other = claimed.setdefault(job.output.name.casefold(), job)
+        if other is not job:
+            hint = "rename one, or run them into different folders"
+            if other.source == job.source:
+                hint = "the sweep has the same value twice"
+            raise StemmlError(
+                f"{other.source} and {job.source} would both write {job.output}", hint=hint
+            )
+        if job.output.resolve() in sources:
+            raise StemmlError(f"{job.output} is an input", hint="write to another folder")

@@ -1,0 +1,108 @@
+"""What lets a command take many files."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+import stemml_lang as stemml
+from stemml_lang.cli import console
+from stemml_lang.cli.options import F
+from stemml_lang.core import limits, units
+
+_OPTIONS = ("out_dir", "format", "jobs", "resume", "scheduler", "sweep")
+
+
+def many(name: str) -> Callable[[F], F]:
+    """The argument `files`, and the options of a batch."""
+    decorators = [
+        click.argument("files", nargs=-1, required=True, metavar=f"{name}..."),
+        click.option("--out-dir", metavar="FOLDER", help="For many files, or a folder of them."),
+        click.option("--format", metavar="EXTENSION", help="Of the files in --out-dir."),
+        click.option("--jobs", type=click.IntRange(1, 1024), help="How many at once. Default: 1."),
+        click.option("--resume", is_flag=True, help="Skip outputs that are already finished."),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    ]
+
+    def decorate(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _read_sweep(
+    _: click.Context, __: click.Parameter, given: Sequence[str]
+) -> dict[str, list[float]]:
+    sweep = {}
+    for name, values in (one.partition("=")[::2] for one in given):
+        try:
+            if values.count(":") == 2:
+                first, last, steps = values.split(":")
+                low, high = units.number(first), units.number(last)
+                count = units.whole_number(steps, 1, limits.JOBS)
+                sweep[name] = [low + (high - low) * n / max(count - 1, 1) for n in range(count)]
+            else:
+                sweep[name] = [units.number(value) for value in values.split(",")]
+        except stemml.StemmlError as error:
+            reason = error.diagnostics[0].message
+            raise click.BadParameter(f"{reason}; write NAME=FROM:TO:COUNT, or NAME=1,2,4") from None
+    return sweep
+
+
+sweep = click.option(
+    "--sweep",
+    multiple=True,
+    metavar="NAME=FROM:TO:COUNT",
+    callback=_read_sweep,
+    help="Make one output for each value of a parameter.",
+)
+
+
+def ran_as_batch(
+    verb: str,
+    files: Sequence[str],
+    output: str | None,
+    settings: dict[str, Any],
+    as_json: bool = False,
+) -> bool:
+    """Run a batch if that is what was asked. Otherwise only take its options out of `settings`."""
+    own = {name: value for name in _OPTIONS if (value := settings.pop(name, None))}
+    is_many = len(files) > 1 or Path(files[0]).is_dir()
+    if not (own or is_many):
+        return False
+    if output not in (None, "-"):
+        if "out_dir" in own or not is_many or Path(output or "").suffix:
+            raise click.UsageError("A batch writes to --out-dir FOLDER, not to -o.")
+        own["out_dir"] = output
+    if "out_dir" not in own:
+        raise click.UsageError("A batch needs --out-dir FOLDER.")
+    _report(stemml.batch(verb, files, **own, **settings), as_json)
+    return True
+
+
+def _report(outcomes: Sequence[stemml.Outcome], as_json: bool) -> None:
+    for one in outcomes:
+        if one.diagnostics:
+            click.echo(f"{one.source} → {one.output.name}: {one.status}", err=True)
+        for diagnostic in one.diagnostics:
+            console.show(diagnostic)
+        if one.report and not as_json:
+            click.echo(
+                f"{one.source}  rmse_st {one.report['rmse_st']:.3f}  r2 {one.report['r2']:.3f}"
+            )
+    if as_json:
+        rows = [
+            {"file": str(one.source), "status": one.status, **(one.report or {})}
+            for one in outcomes
+        ]
+        console.print_json(rows)
+    counts = Counter(one.status for one in outcomes)
+    click.echo(", ".join(f"{count} {status}" for status, count in sorted(counts.items())), err=True)
+    if counts["failed"]:
+        raise SystemExit(1)

@@ -1,0 +1,34 @@
+"""The command that opens the editor."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from stemml_lang.core.extras import require
+
+
+@click.command()
+@click.argument("file", required=False)
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="Default: any free one.")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def studio(file: str | None, port: int, no_browser: bool) -> None:
+    """Edit markup in a browser, and see and hear it as you type."""
+    import logging
+    import webbrowser
+
+    for module in ("flask", "waitress"):
+        require(module, "studio", "the studio")
+    from stemml_lang.studio.server import open_studio
+
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    with open_studio(Path(file) if file else None, port) as opened:
+        click.echo(opened.url)
+        click.echo("The studio is at that address. Press Ctrl-C to close it.", err=True)
+        if not no_browser:
+            webbrowser.open(opened.url)
+        opened.server.run()
+
+
+COMMANDS = (studio,)

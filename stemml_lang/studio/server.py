@@ -1,0 +1,182 @@
+"""The studio's routes, and who may use them."""
+
+from __future__ import annotations
+
+import base64
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import flask
+from waitress.server import create_server
+from werkzeug.exceptions import HTTPException
+
+import stemml_lang as stemml
+from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.files import data_file, read_source
+from stemml_lang.core.isolation import Isolated
+from stemml_lang.markup.schema import vocabulary
+from stemml_lang.rules.facts import FACTS
+from stemml_lang.studio.workspace import Workspace
+
+HOST = "127.0.0.1"
+UPLOAD_BYTES = 100 << 20
+TEXT_CHARACTERS = 1 << 20
+SECONDS = 60.0  # for one request
+
+_TASKS = "stemml_lang.studio.tasks"
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; media-src blob:; frame-ancestors 'none'; base-uri 'none'",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+class Studio:
+    """Every route lies under a token made at launch, so only the holder of `url` can use one."""
+
+    def __init__(self, workspace: Workspace, worker: Isolated, port: int) -> None:
+        self._workspace, self._worker, self._token = workspace, worker, secrets.token_urlsafe(24)
+        self.app = app = flask.Flask(__name__, static_url_path=f"/{self._token}")
+        app.config["MAX_CONTENT_LENGTH"] = UPLOAD_BYTES
+        app.before_request(self._admit)
+        app.after_request(_harden)
+        app.register_error_handler(StemmlError, _refuse)
+        app.register_error_handler(HTTPException, _refuse)
+        app.add_url_rule(f"/{self._token}/", "page", lambda: app.send_static_file("index.html"))
+        app.add_url_rule(f"/{self._token}/api/start", view_func=self._start)
+        posts: dict[str, Any] = {
+            "save": self._save,
+            "upload": self._upload,
+            "<any(view,drag,export,fit):task>": self._run,
+        }
+        for rule, handler in posts.items():
+            app.add_url_rule(f"/{self._token}/api/{rule}", view_func=handler, methods=["POST"])
+        try:
+            self.server: Any = create_server(
+                app, host=HOST, port=port, max_request_body_size=2 * UPLOAD_BYTES
+            )
+        except OSError as error:
+            raise StemmlError(
+                f"cannot listen on port {port}: {error.strerror}", hint="try `--port 0`"
+            ) from None
+        self._port = int(self.server.effective_port)
+        self.url = f"http://{HOST}:{self._port}/{self._token}/"
+
+    def _admit(self) -> None:
+        request, hosts = flask.request, (f"{HOST}:{self._port}", f"localhost:{self._port}")
+        if request.headers.get("Host") not in hosts:
+            flask.abort(403, "the Host header is not this machine")
+        if request.headers.get("Origin", f"http://{hosts[0]}") not in [
+            f"http://{host}" for host in hosts
+        ]:
+            flask.abort(403, "the request comes from another site")
+        if not secrets.compare_digest(request.path.split("/")[1].encode(), self._token.encode()):
+            flask.abort(403, "open the whole address that `stemml studio` printed")
+
+    def _start(self) -> dict[str, Any]:
+        text, version = self._workspace.read()
+        file = self._workspace.file
+        examples = sorted(data_file("corpus_examples").rglob("*.stemml"))
+        texts = {path.stem: read_source(path).text for path in examples}
+        return {
+            "file": file
+            and {"name": file.name, "path": str(file.resolve()), "text": text, "version": version},
+            "examples": {name: text for name, text in texts.items() if ".style" not in text},
+            "styles": {name: stemml.load_style(name).text for name in stemml.styles()},
+            "voices": stemml.voices(),
+            "tags": {
+                name: {
+                    "about": tag.documentation,
+                    "attributes": tag.attributes,
+                    "choices": tag.choices,
+                }
+                for name, tag in vocabulary().items()
+            },
+            "facts": sorted({name for facts in FACTS.values() for name in facts}),
+        }
+
+    def _work(self, task: str, request: dict[str, Any]) -> dict[str, Any]:
+        folder = self._workspace.folder
+        return dict(self._worker.call(f"{_TASKS}:run", task, folder, request, seconds=SECONDS))
+
+    def _run(self, task: str) -> dict[str, Any]:
+        answer = self._work(task, _read_request())
+        return (
+            answer | {"file": base64.b64encode(answer["file"]).decode()}
+            if "file" in answer
+            else answer
+        )
+
+    def _save(self) -> dict[str, Any]:
+        request = _read_request()
+        if not request["markup"].strip():
+            raise StemmlError("there is nothing to save")
+        return {"version": self._workspace.save(request["markup"], request["version"])}
+
+    def _upload(self) -> dict[str, Any]:
+        files = flask.request.files.getlist("files")
+        stored = self._workspace.store({one.filename or "": one.read() for one in files})
+        answer: dict[str, Any] = {}
+        try:
+            answer = self._work("adopt", stored)
+        finally:
+            if "markup" not in answer:
+                self._workspace.discard(stored)
+        return answer
+
+
+@contextmanager
+def open_studio(file: Path | None, port: int = 0) -> Iterator[Studio]:
+    """With no file, the opened folder is an empty, temporary one."""
+    with ExitStack() as stack:
+        if file and (file.suffix.lower() != ".stemml" or file.is_dir() or not file.parent.is_dir()):
+            raise StemmlError(
+                f"cannot open {file}", hint="name a .stemml file, in a folder that exists"
+            )
+        folder = file.parent if file else Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        workspace = Workspace(folder.resolve(), file)
+        workspace.read()
+        worker = Isolated()
+        stack.callback(worker.close)
+        worker.call(f"{_TASKS}:warm_up", workspace.folder)
+        yield Studio(workspace, worker, port)
+
+
+def _read_request() -> dict[str, Any]:
+    """Only what the tasks expect, and only of the kinds that they expect."""
+    try:
+        body = flask.request.get_json()
+    except RecursionError:
+        body = None
+    if not isinstance(body, dict) or not isinstance(params := body.get("params", {}), dict):
+        flask.abort(400, "the request is not a JSON object")
+    texts = {
+        key: body.get(key, "")
+        for key in ("tab", "markup", "text", "rules", "voice", "extension", "version")
+    }
+    if not all(isinstance(text, str) for text in (*texts.values(), *params.values())):
+        flask.abort(400, "a field that should be text is not")
+    if max(map(len, texts.values())) > TEXT_CHARACTERS:
+        flask.abort(413, f"the studio takes up to {TEXT_CHARACTERS >> 20} MB of text")
+    return texts | {"params": params} | {key: body.get(key) for key in ("handle", "time", "value")}
+
+
+def _harden(response: flask.Response) -> flask.Response:
+    response.headers.update(_HEADERS)
+    return response
+
+
+def _refuse(error: Exception) -> tuple[dict[str, Any], int]:
+    if isinstance(error, StemmlError):
+        message, hint, status = error.diagnostics[0].message, error.diagnostics[0].hint, 409
+    else:
+        message, hint, status = getattr(error, "description", ""), None, getattr(error, "code", 500)
+    return {
+        "diagnostics": [{"severity": "error", "where": "", "message": message, "hint": hint}]
+    }, status

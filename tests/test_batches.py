@@ -1,0 +1,151 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+
+import distributed
+import psutil
+import pytest
+
+import stemml_lang as stemml
+from tests.helpers import EXAMPLES, markup, run
+
+
+def fill(folder, count):
+    folder.mkdir()
+    for number in range(count):
+        (folder / f"{number}.stemml").write_text(markup(f'<step by="0.{number}"/>Number {number}'))
+    return folder
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def wait_for(folder, count):
+    deadline = time.monotonic() + 120
+    while len(list(folder.glob("*.wav"))) < count:
+        assert time.monotonic() < deadline, "the batch makes no progress"
+        time.sleep(0.01)
+
+
+def test_one_failure_does_not_stop_the_rest_and_jobs_do_not_change_the_bytes(tmp_path):
+    folder = fill(tmp_path / "in", 5)
+    (folder / "2.stemml").write_text("<stemml><oops/>")
+    (folder / "shapes.stemml").write_text(markup('<shape name="a" points="0s 1"/>'))
+    for jobs in (1, 2):
+        result = run("render", folder, "--out-dir", tmp_path / f"{jobs}", "--jobs", jobs)
+        assert result.exit_code == 1
+        assert "2.stemml:1:" in result.stderr
+        assert result.stderr.endswith("4 done, 1 failed\n")
+    assert contents(tmp_path / "1") == contents(tmp_path / "2")
+    run("render", folder / "4.stemml", "-o", tmp_path / "alone.wav")
+    assert (tmp_path / "alone.wav").read_bytes() == contents(tmp_path / "1")["4.wav"]
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")
+def test_a_crash_is_named_and_the_rest_go_on(tmp_path):
+    folder = fill(tmp_path / "in", 2)
+    os.mkfifo(stuck := tmp_path / "stuck.stemml")
+
+    def crash():
+        # Opening the pipe waits until the batch's own process is reading this very file.
+        with stuck.open("w"):
+            (lane,) = (
+                one for one in psutil.Process().children() if "isolation" in str(one.cmdline())
+            )
+            lane.kill()
+            time.sleep(0.2)
+
+    threading.Thread(target=crash, daemon=True).start()
+    outcomes = stemml.batch(
+        "render", [folder / "0.stemml", stuck, folder / "1.stemml"], tmp_path / "out"
+    )
+    assert [one.status for one in outcomes] == ["done", "failed", "done"]
+    assert "crashed" in outcomes[1].diagnostics[0].message
+
+
+def test_resume_after_a_kill(tmp_path):
+    folder, out = fill(tmp_path / "in", 30), tmp_path / "out"
+    command = [sys.executable, "-m", "stemml_lang", "render", folder, "--out-dir", out]
+    with subprocess.Popen(command, start_new_session=True) as batch:
+        wait_for(out, 2)
+        for process in [*psutil.Process(batch.pid).children(), batch]:
+            process.kill()
+    finished = {path: path.stat().st_mtime_ns for path in out.glob("*.wav")}
+    (out / ".29.wav.00.part").touch()
+    assert f"{len(finished)} skipped" in run("render", folder, "--out-dir", out, "--resume").stderr
+    assert {path: path.stat().st_mtime_ns for path in finished} == finished
+    stemml.batch("render", [folder], tmp_path / "whole")
+    assert contents(out) == contents(tmp_path / "whole")
+
+
+def test_two_inputs_never_claim_one_name(tmp_path):
+    result = run(
+        "eval", fill(tmp_path / "a", 1), fill(tmp_path / "b", 1), "--out-dir", tmp_path / "out"
+    )
+    assert (result.exit_code, (tmp_path / "out").exists()) == (1, False)
+    assert "would both write" in result.stderr
+
+
+def test_a_sweep_and_its_manifest(tmp_path):
+    assert (
+        run(
+            "eval", EXAMPLES / "continuum.stemml", "--sweep", "rise=0:6:4", "--out-dir", tmp_path
+        ).exit_code
+        == 0
+    )
+    rows = list(csv.DictReader((tmp_path / "manifest.csv").read_text().splitlines()))
+    assert [row["rise"] for row in rows] == ["0", "2", "4", "6"]
+    tops = [stemml.evaluate(tmp_path / row["file"]).f0.max() for row in rows]
+    assert tops == pytest.approx([100 * 2 ** (n / 12) for n in (0, 2, 4, 6)], rel=0.03)
+    assert (
+        "did you mean `rise`"
+        in run(
+            "render", EXAMPLES / "continuum.stemml", "--sweep", "rize=1", "--out-dir", tmp_path
+        ).stderr
+    )
+
+
+def test_recordings_in_batches(recording, tmp_path):
+    for verb, options in (
+        ("track", ["--format", "PitchTier"]),
+        ("align", []),
+        ("fit", ["--model", "glam", "--json"]),
+    ):
+        result = run(verb, recording.parent, "--out-dir", tmp_path, *options)
+        assert result.exit_code == 0
+    assert contents(tmp_path).keys() == {"lorries.PitchTier", "lorries.TextGrid", "lorries.json"}
+    assert json.loads(result.stdout)[0]["rmse_st"] < 1
+    assert stemml.evaluate(tmp_path / "lorries.json").timeline.words
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
+    folder, out = fill(tmp_path / "in", 40), tmp_path / "out"
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, protocol="tcp", processes=False
+    ) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        workers = [
+            subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd=tmp_path) for _ in range(2)
+        ]
+        try:
+            cluster.wait_for_workers(2, timeout=120)
+            killer = threading.Thread(target=lambda: (wait_for(out, 6), workers[0].kill()))
+            killer.start()
+            result = run(
+                "render", folder, "--out-dir", out, "--scheduler", cluster.scheduler_address
+            )
+            killer.join()
+            assert len(cluster.scheduler.workers) == 1
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert (result.exit_code, result.stderr.splitlines()[-1]) == (0, "40 done")
+    stemml.batch("render", [folder], tmp_path / "local")
+    assert contents(out) == contents(tmp_path / "local")

@@ -1,0 +1,107 @@
+"""Each limit of docs/limits.md, passed in a process with capped memory and CPU time."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import ROOT, markup
+
+resource = pytest.importorskip("resource")
+
+MEMORY, CPU_SECONDS = 2 << 30, 60
+
+
+def doubling(step):
+    later = "".join(
+        f'<define name="m{n + 1}" params="x=1">{step.format(n)}</define>' for n in range(60)
+    )
+    return markup(
+        f'<define name="m0" params="x=1"><step by="{{x}}"/></define>{later}<use macro="m60"/>Hi'
+    )
+
+
+def chain(folder):
+    for number in range(120):
+        (folder / f"{number}.stemml").write_text(markup(f'<include href="{number + 1}.stemml"/>'))
+    return markup('<include href="0.stemml"/>Hi')
+
+
+def macros(_):
+    links = (f'<define name="m{n}"><use macro="m{n + 1}"/></define>' for n in range(500))
+    return markup("".join(links) + '<use macro="m0"/>Hi')
+
+
+def crowd(count, width, **root):
+    return markup(f'<stress at="0s" shape="0s 0, {width}s 1" type="0.3"/>' * count, **root)
+
+
+# By the row of the manual: the document, the command, and what the refusal says.
+CASES = {
+    "A text file": (lambda _: markup(" " * (65 << 20)), ["eval"], "64 MB"),
+    "Nesting of tags": (lambda _: markup('<step by="1">' * 100_000), ["eval"], "nested"),
+    "Nesting of tags, of macros": (macros, ["eval"], "nested"),
+    "or of includes": (chain, ["eval"], "nested"),
+    "macros expanded": (
+        lambda _: doubling('<use macro="m{0}" x="{{x}}"/>' * 2),
+        ["eval"],
+        "1,000,000 tags",
+    ),
+    "with its macros": (
+        lambda _: doubling('<use macro="m{0}" x="{{x}}{{x}}"/>'),
+        ["eval"],
+        "64 MB",
+    ),
+    "1,000,000 tags": (lambda _: markup("<rest/>" * 8_000_000), ["eval"], "1,000,000 tags"),
+    "Words": (lambda _: markup("a " * 20_000_000), ["eval"], "200,000 words"),
+    "characters each": (lambda _: markup("a1" * 10_000_000), ["eval"], "2,000 characters"),
+    "24 hours": (lambda _: markup('<break time="80000s"/>' * 2 + "Hi"), ["eval"], "24 hours"),
+    "10,000,000 frames": (
+        lambda _: markup("", duration="80000s"),
+        ["eval", "--rate", "2000"],
+        "frames",
+    ),
+    "frames a second": (
+        lambda _: markup("", duration="1s"),
+        ["eval", "--rate", "1e9"],
+        "out of range",
+    ),
+    "Frames under templates": (lambda _: crowd(100, 3000, duration="3000s"), ["eval"], "too many"),
+    "Templates that overlap": (lambda _: crowd(20_000, 0.1, duration="1s"), ["eval"], "too many"),
+    "Audio": (lambda _: markup("", duration="15000s"), ["render", "-o", "a.wav"], "4 hours"),
+    "Outputs of a batch": (
+        lambda _: markup("Hi"),
+        ["eval", "--out-dir", "out", "--sweep", "a=0:1:9999", "--sweep", "b=0:1:9999"],
+        "1,000,000",
+    ),
+    "Errors reported": (
+        lambda _: markup("<oops/>" * 100_000 + "Hi"),
+        ["eval"],
+        "stopped after 200",
+    ),
+}
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+
+
+@pytest.mark.parametrize("row", CASES)
+def test_past_a_limit_the_refusal_is_cheap_and_plain(tmp_path, row):
+    make, (verb, *options), expected = CASES[row]
+    (tmp_path / "a.stemml").write_text(make(tmp_path))
+    command = [sys.executable, "-m", "stemml_lang", verb, "a.stemml", *options]
+    result = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap, check=False
+    )
+    assert (result.returncode, result.stdout) == (1, "")
+    assert expected in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_every_row_of_the_manual_is_tried():
+    rows = [
+        line for line in (ROOT / "docs" / "limits.md").read_text().splitlines() if line[:2] == "| "
+    ]
+    assert [row for row in rows[1:] if not any(name in row for name in CASES)] == []
