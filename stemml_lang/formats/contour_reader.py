@@ -54,7 +54,7 @@ def make_contour(
     try:
         time, f0 = np.array(time, dtype=float), np.array(f0, dtype=float)
         gain = np.zeros_like(f0) if gain is None else np.array(gain, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise StemmlError(f"{name} holds something other than rows of numbers") from None
     if f0.ndim != 1 or not time.shape == f0.shape == gain.shape:
         raise StemmlError(f"{name} needs one time and one pitch for each point")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -21,6 +20,7 @@ CONTOUR_MODELS = ("fujisaki", "glam")
 MAPPINGS = ("gaussian", "scatterplot", "codebook")
 
 _PATHS = ("audio", "alignment")
+_LARGEST = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +110,11 @@ class Fields:
             )
         return float(value)
 
-    def numbers(self, key: str, count: int | None = None, low: float = -1e9) -> Floats:
+    def numbers(self, key: str, count: int | None = None, low: float = -_LARGEST) -> Floats:
         values = self._data.get(key)
         fits = isinstance(values, list) and len(values) == (count or max(len(values), 2))
         if not fits or not all(
-            isinstance(v, int | float) and low <= v < math.inf for v in values or ()
+            isinstance(v, int | float) and low <= v <= _LARGEST for v in values or ()
         ):
             raise StemmlError(
                 f"in {self._where}, `{key}` must be a list of {count or 'some'} numbers"
