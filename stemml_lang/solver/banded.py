@@ -26,7 +26,7 @@ from stemml_lang.core.errors import StemmlError
 # As a diagonal entry, with FIXED·value on the right, this fixes an unknown to within rounding.
 FIXED = 1e40
 
-_BATCH = 1 << 17  # entries of the skeleton that one batch of blocks may make; it fits the cache
+_BATCH = 1 << 16  # entries of the skeleton that one batch of blocks may make; it fits the cache
 
 Solver = Callable[[Floats], Floats]
 
@@ -157,12 +157,12 @@ class _Batch:
         self._near, self._far = near[:-3], far[:-4]
         self._pivot = _decompose(pivot[:-2], self._near, self._far)[:, None]
         self._border = self._forward(border[:-2])
-        scaled = np.ascontiguousarray((self._border / np.sqrt(self._pivot)).T)
-        entries = -(scaled @ scaled.transpose(0, 2, 1))
-        entries[:, :2] += border[-2:].transpose(2, 0, 1)
-        entries[:, 2:, :2] += border[-2:, 2:].T
+        entries = self._coupling()
+        entries[:2] += border[-2:]
+        entries[2:, :2] += border[-2:, 2:].transpose(1, 0, 2)
         lanes, ids = len(self.ids), self.ids.T.astype(np.int32)
-        self.skeleton_entries = np.repeat(ids, lanes), np.tile(ids, lanes).ravel(), entries.ravel()
+        values = entries.transpose(2, 0, 1).ravel()
+        self.skeleton_entries = np.repeat(ids, lanes), np.tile(ids, lanes).ravel(), values
 
     def reduce(self, loads: Floats) -> tuple[Floats, Floats]:
         """D⁻¹L⁻¹b in the interiors, and the load that each lane is left with."""
@@ -183,6 +183,15 @@ class _Batch:
         folded[-2:] = lanes[:, :2].transpose(1, 0, 2)
         own = solution[:, self._rows]
         own[:] = folded.transpose(1, 2, 0).reshape(len(own), -1)[:, : own.shape[1]]
+
+    def _coupling(self) -> Floats:
+        """What the eliminated interior adds between each two lanes. It is symmetric."""
+        border, weight = self._border, -1 / self._pivot[:, 0]
+        entries = np.empty((len(self.ids), len(self.ids), self._count))
+        for lane in range(len(entries)):
+            half = np.einsum("rb,rlb->lb", border[:, lane] * weight, border[:, : lane + 1])
+            entries[lane, : lane + 1] = entries[: lane + 1, lane] = half
+        return entries
 
     def _fold(self, vectors: Floats) -> Floats:
         own = vectors[:, self._rows]
