@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -97,9 +97,18 @@ def _bare_praat(path: Path, contour: stemml.Contour) -> None:
     call(manipulation, "Get resynthesis (overlap-add)")
 
 
-def _afresh(document: stemml.Document) -> None:
+def _afresh(render: Callable[[], object]) -> None:
     recording._remembered.cache_clear()
-    stemml.render(document)
+    render()
+
+
+def _three_ways(path: Path, document: stemml.Document) -> list[float]:
+    contour = stemml.evaluate(document)
+    return fastest(
+        partial(_bare_praat, path, contour),
+        partial(_afresh, partial(stemml.impose, path, contour.f0, time=contour.time)),
+        partial(_afresh, partial(stemml.render, document)),
+    )
 
 
 def _joined(path: Path, seconds: int, rate: int, channels: int) -> stemml.Document:
@@ -123,11 +132,9 @@ def _cost() -> Iterator[Figure]:
         cases = {"a sentence": [(path, styled(path)) for path in sentences(5)]}
         cases["a minute"] = [(minute, _joined(minute, 60, 22050, 1))]
         for name, pairs in cases.items():
-            works = (
-                (partial(_bare_praat, p, stemml.evaluate(d)), partial(_afresh, d)) for p, d in pairs
-            )
-            bare, ours = np.sum([fastest(*pair) for pair in works], axis=0)
-            yield Figure(f"rendering {name}, against bare Praat", ours / bare, "×", most=1.3)
+            bare, *ours = np.sum([_three_ways(*pair) for pair in pairs], axis=0)
+            for source, seconds in zip(("its contour", "markup"), ours, strict=True):
+                yield Figure(f"{name} from {source}", seconds / bare, "× Praat", most=1.3)
         stemml.save(_joined(long, 1800, 44100, 2), long.with_suffix(".stemml"))
         peak = peak_megabytes(*STEMML, "render", long.with_suffix(".stemml"), "-o", minute)
         yield Figure("30 minutes of 44.1 kHz stereo: memory", peak, "MB", most=1000)

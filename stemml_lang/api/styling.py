@@ -101,7 +101,7 @@ def style_as_model(text: Words, name: str, **options: Unpack[Options]) -> Model:
 
 def styles() -> dict[str, str]:
     """Each built-in style's name, with a description."""
-    return {name: statements.description for name, statements in _built_in().items()}
+    return {name: _statements(name).description for name in built_in_styles()}
 
 
 def stage_text(text: Words, overrides: Overrides, report: Report) -> Staged:
@@ -123,11 +123,16 @@ def _styled(staged: Staged) -> Styled:
     return staged.styled
 
 
+def _statements(name: str) -> Statements:
+    return gather(load_style(name), Report())[0]
+
+
 @cache
-def _built_in() -> dict[str, Statements]:
-    return {name: gather(load_style(name), Report())[0] for name in built_in_styles()}
-
-
 def _default_style(language: str) -> str:
-    made_for = (name for name, one in _built_in().items() if one.language == language)
-    return next(made_for, DEFAULT_STYLE)
+    # Parsing every style would slow each start of `stemml say`.
+    likely = (
+        name
+        for name, path in built_in_styles().items()
+        if f"language {language}" in path.read_text("utf-8")
+    )
+    return next((name for name in likely if _statements(name).language == language), DEFAULT_STYLE)

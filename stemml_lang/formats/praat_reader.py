@@ -81,7 +81,7 @@ def read_pitch_tier(source: SourceText) -> list[tuple[float, float]]:
 class _Items:
     def __init__(self, source: SourceText, kind: str) -> None:
         self._source = source
-        self.location = Location(source, 0)
+        self._span = (0, 0)
         self._matches: Iterator[re.Match[str]] = (
             match for match in _ITEM.finditer(source.text) if match.lastgroup
         )
@@ -92,6 +92,12 @@ class _Items:
         if (found := self.text("the object class")) != kind:
             raise StemmlError(f"this is a Praat {found}, not a {kind}", self.location)
         self.skip_domain()
+
+    @property
+    def location(self) -> Location:
+        """Of the last item read."""
+        start, end = self._span
+        return Location(self._source, start, end - start)
 
     def skip_domain(self) -> None:
         self.number("a start time")
@@ -114,7 +120,7 @@ class _Items:
         if match is None:
             message = f"the file ends where {what} should follow"
             raise StemmlError(message, self.location, "it is cut short; save it again")
-        self.location = Location(self._source, match.start(), len(match[0]))
+        self._span = match.span()
         if match.lastgroup != kind:
             hint = "check the sizes, and that each quote inside a label is doubled"
             raise StemmlError(f"expected {what} here", self.location, hint)
