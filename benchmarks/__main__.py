@@ -1,3 +1,4 @@
+import compileall
 import os
 import sys
 import warnings
@@ -5,6 +6,7 @@ from importlib import import_module
 
 from benchmarks.measure import Unavailable
 from stemml_lang import StemmlWarning
+from stemml_lang.core.files import PACKAGE
 
 NAMES = (
     *("evaluator", "accuracy", "styles", "recordings", "singing"),
@@ -16,6 +18,7 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(NAMES)}")
     print(f"Python {sys.version.split()[0]} on {sys.platform}, {os.cpu_count()} cores")
+    compileall.compile_dir(PACKAGE, quiet=1)  # as pip does, and has done for the peers
     warnings.simplefilter("ignore", StemmlWarning)
     for name in names or NAMES:
         print(f"\n{name}")

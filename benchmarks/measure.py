@@ -41,7 +41,7 @@ class Figure:
             goal = f"{'met' if self.value <= self.most else 'MISSED'}: at most {self.most:g}"
         elif self.least is not None:
             goal = f"{'met' if self.value >= self.least else 'MISSED'}: at least {self.least:g}"
-        return f"{self.name:<66}{self.value:>9.3g} {self.unit:<8}{goal}".rstrip()
+        return f"{self.name:<66}{self.value:>9.4g} {self.unit:<8}{goal}".rstrip()
 
 
 def corpus(folder: str) -> Path:

@@ -75,10 +75,8 @@ def _read_speaker(
     for path in progress(corpus_files(folder), "reading"):
         with report.skipping(path):
             grid = beside(path, ".TextGrid") if aligned else None
-            yield (
-                path,
-                Reading(observe(path), Timeline(0, read_alignment(grid).words if grid else ())),
-            )
+            words = read_alignment(grid).words if grid else ()
+            yield path, Reading(observe(path), Timeline(0, words))
             used = True
     if not used:
         raise StemmlError(f"no recording in {folder} could be used")

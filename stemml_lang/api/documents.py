@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from stemml_lang.core import limits
 from stemml_lang.core.document import Document, Sandbox, Style
 from stemml_lang.core.errors import SourceText, StemmlError
-from stemml_lang.core.files import STANDARD_STREAM, read_source, source_text
+from stemml_lang.core.files import STANDARD_STREAM, is_markup_file, read_source, source_text
 from stemml_lang.markup.reader import parse
 
 PathLike = str | os.PathLike[str]
@@ -59,6 +60,12 @@ def as_style(style: Style | PathLike) -> Style:
 
 def as_document(document: Document | PathLike) -> Document:
     return document if isinstance(document, Document) else load(document)
+
+
+def with_allowed(path: PathLike, allow: Sequence[PathLike]) -> Any:
+    """Markup is loaded here if it is to reach further. Any other file goes on by its name."""
+    could_be_markup = is_markup_file(path) or Path(path).suffix.lower() in ("", ".xml")
+    return load(path, allow=allow) if allow and could_be_markup else path
 
 
 def _typed(text: str, name: str) -> SourceText:

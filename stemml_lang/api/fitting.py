@@ -30,6 +30,7 @@ from stemml_lang.api.staging import Staged, restage, stage
 from stemml_lang.core.contour import Audio, Contour
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, StemmlError, reporting
+from stemml_lang.core.files import is_markup_file
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.core.observed import Observed
 from stemml_lang.core.units import choice, format_number
@@ -64,10 +65,7 @@ def fit(
     with reporting() as report:
         if choice(model, MODELS) != "fujisaki":
             _refuse(free_rates=free_rates or None, reason="only `fujisaki` has α and β")
-        if (
-            not isinstance(source, Document | Audio | Contour)
-            and Path(source).suffix.lower() == ".stemml"
-        ):
+        if not isinstance(source, Document | Audio | Contour) and is_markup_file(source):
             source = load(source)
         if isinstance(source, Document):
             other = None if model == "stemml" else model

@@ -151,9 +151,8 @@ class _Channel:
             steps = round(12 * np.log2(value / old))
             new = f"{value:.0f}Hz" if note is None else music.note_name(note + steps)
         else:
-            rise = self._units(event.phrase, event.time, value) - self._units(
-                event.phrase, event.time, old
-            )
+            height = partial(self._units, event.phrase, event.time)
+            rise = height(value) - height(old)
             new = format_number(event.value + rise, 2)
         edits = {attribute: new}
         clock = _CLOCK.fullmatch(event.element.attributes.get("at", ""))

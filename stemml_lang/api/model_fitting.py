@@ -39,11 +39,9 @@ def fit_model(
             commands, count = fit_fujisaki(data, text, free_rates=free_rates)
             written = commands.written()
         else:
-            given = (
-                overrides.alignment
-                and read_alignment(Path(overrides.alignment), overrides.tiers).feet
-            )
-            glam, count = fit_glam(data, text, given or ())
+            grid = overrides.alignment
+            given = read_alignment(Path(grid), overrides.tiers).feet if grid else ()
+            glam, count = fit_glam(data, text, given)
             written = glam.written()
     model = new_model(name, source_fields(bare, overrides) | written, bare.inputs)
     prepared = with_model(model, from_staged(bare, DEFAULT_RATE, report), report)

@@ -9,7 +9,7 @@ from stemml_lang.api.documents import load
 from stemml_lang.api.options import Overrides
 from stemml_lang.core.document import Document, Element, Text
 from stemml_lang.core.errors import Location, SourceText, StemmlError
-from stemml_lang.core.files import STANDARD_STREAM, read_source, source_text
+from stemml_lang.core.files import STANDARD_STREAM, is_markup_file, read_source, source_text
 from stemml_lang.markup.reader import parse
 from stemml_lang.text.emphasis import Span, strip_emphasis
 from stemml_lang.text.tokens import tokenize
@@ -35,7 +35,7 @@ def read_text(
         text = read_alignment(Path(overrides.alignment), overrides.tiers).text
     if isinstance(text, str):
         return _as_document(source_text(text, "<text>"), ())
-    if text.suffix.lower() == ".stemml":
+    if is_markup_file(text):
         return load(text), []
     source, inputs = read_source(text), () if str(text) == STANDARD_STREAM else (text,)
     if _MARKUP.match(source.text):

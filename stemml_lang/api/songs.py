@@ -16,7 +16,7 @@ from stemml_lang.core import limits, units
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import SourceText, StemmlError, reporting
 from stemml_lang.core.extras import require
-from stemml_lang.core.files import opened
+from stemml_lang.core.files import is_markup_file, opened
 from stemml_lang.markup.reader import parse
 from stemml_lang.scores.midi import read_midi
 from stemml_lang.scores.musicxml import read_musicxml, unpack
@@ -76,8 +76,7 @@ def sing(score: Document | PathLike, **options: Unpack[Options]) -> Audio:
     """Sing a score, or markup such as `import_score` gives. The default style is `plain`."""
     if isinstance(score, Document):
         return say(score, **options)
-    is_markup = Path(score).suffix.lower() == ".stemml"
-    return say(Path(score) if is_markup else import_score(score), **options)
+    return say(Path(score) if is_markup_file(score) else import_score(score), **options)
 
 
 def _sung_in(tune: Tune) -> dict[str, str]:

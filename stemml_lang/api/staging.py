@@ -14,7 +14,7 @@ from stemml_lang.core.errors import Report, suggest
 from stemml_lang.core.warp import Warp
 from stemml_lang.markup.blanks import give_values, parameter_names
 from stemml_lang.markup.includes import resolve_includes
-from stemml_lang.markup.lyrics import read_song
+from stemml_lang.markup.lyrics import is_song, read_song
 from stemml_lang.markup.macros import expand_macros
 from stemml_lang.markup.paths import Reach
 from stemml_lang.markup.placed import Placed
@@ -50,8 +50,7 @@ def read(document: Document, overrides: Overrides, reach: Reach, report: Report)
 
 
 def read_script(root: Element, language: str, report: Report) -> Script:
-    is_song = any(element.tag == "note" for element in root.walk())
-    return (read_song if is_song else read_speech)(root, language, report)
+    return (read_song if is_song(root) else read_speech)(root, language, report)
 
 
 def stage(

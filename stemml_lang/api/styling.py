@@ -17,6 +17,7 @@ from stemml_lang.api.sourcing import language_of
 from stemml_lang.api.staging import Staged, stage
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, reporting
+from stemml_lang.markup.lyrics import is_song
 from stemml_lang.rules.loading import Statements, built_in_styles, gather
 from stemml_lang.rules.structure import WORD
 
@@ -112,8 +113,7 @@ def stage_text(text: Words, overrides: Overrides, report: Report) -> Staged:
         language = None if "lang" in root.attributes else gather(chosen, report)[0].language
         overrides = replace(overrides, style=chosen, lang=overrides.lang or language)
     elif "style" not in root.attributes:
-        is_song = any(element.tag == "note" for element in root.walk())
-        name = SONG_STYLE if is_song else _default_style(language_of(root, overrides))
+        name = SONG_STYLE if is_song(root) else _default_style(language_of(root, overrides))
         overrides = replace(overrides, style=name)
     return stage(document, overrides, report, emphasized)
 

@@ -59,10 +59,9 @@ def track_pitch(signal: Signal, floor: float | None = None, ceiling: float | Non
     """The first pass finds the speaker's range, which keeps the second from jumping octaves."""
     if floor is None or ceiling is None:
         low, high = _find_range(signal)
-        floor, ceiling = (
-            floor or min(low, (ceiling or high) / 2),
-            ceiling or max(high, 2 * (floor or 0)),
-        )
+        given_floor = floor or 0
+        floor = floor or min(low, (ceiling or high) / 2)
+        ceiling = ceiling or max(high, 2 * given_floor)
     return Track(repair_octaves(_track(signal, STEP, floor, ceiling)))
 
 

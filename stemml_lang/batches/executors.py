@@ -43,9 +43,8 @@ class Local:
 
         threads = ThreadPoolExecutor(len(lanes))
         try:
-            yield from (
-                one.result() for one in as_completed([threads.submit(attempt, job) for job in jobs])
-            )
+            futures = [threads.submit(attempt, job) for job in jobs]
+            yield from (future.result() for future in as_completed(futures))
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
             for lane in lanes:
@@ -70,10 +69,8 @@ class Cluster:
                 try:
                     yield futures[future], future.result()
                 except Exception as error:  # Whatever the cluster lost, the job is to be named.
-                    yield (
-                        futures[future],
-                        _failure(futures[future], StemmlError(f"the cluster failed: {error!r}")),
-                    )
+                    job = futures[future]
+                    yield job, _failure(job, StemmlError(f"the cluster failed: {error!r}"))
 
 
 def _on_a_worker(job: Job) -> Outcome:

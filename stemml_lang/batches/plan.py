@@ -12,7 +12,14 @@ from typing import Any
 
 from stemml_lang.core import limits, units
 from stemml_lang.core.errors import StemmlError
-from stemml_lang.core.files import EXTENSIONS, SOUND_FILES, check_output, files_in, read_source
+from stemml_lang.core.files import (
+    EXTENSIONS,
+    SOUND_FILES,
+    check_output,
+    files_in,
+    is_markup_file,
+    read_source,
+)
 from stemml_lang.markup.includes import is_library
 from stemml_lang.markup.reader import parse
 
@@ -79,7 +86,7 @@ def _expand(given: Path, wanted: Sequence[Sequence[str]]) -> Iterator[Path]:
 
 def _is_only_included(path: Path) -> bool:
     with suppress(StemmlError):
-        return path.suffix.lower() == ".stemml" and is_library(parse(read_source(path)))
+        return is_markup_file(path) and is_library(parse(read_source(path)))
     return False
 
 

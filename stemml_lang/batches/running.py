@@ -63,7 +63,5 @@ def _is_finished(job: Job) -> bool:
 def _write_manifest(folder: Path, jobs: Sequence[Job]) -> None:
     if jobs:
         with replacing(folder / MANIFEST) as file:
-            write_rows(
-                [{"file": job.output.name, "source": job.source, **job.values} for job in jobs],
-                file,
-            )
+            rows = [{"file": job.output.name, "source": job.source, **job.values} for job in jobs]
+            write_rows(rows, file)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import stemml_lang as stemml
+from stemml_lang.api.documents import with_allowed
 from stemml_lang.batches.plan import Job
 from stemml_lang.core.errors import Diagnostic, collecting
 
@@ -30,9 +31,7 @@ def perform(job: Job) -> Outcome:
     if job.values:
         options["params"] = {**(options.get("params") or {}), **job.values}
     with collecting() as found:
-        allow = options.pop("allow", ())
-        is_markup = job.source.suffix.lower() == ".stemml"
-        source = stemml.load(job.source, allow=allow) if allow and is_markup else job.source
+        source = with_allowed(job.source, options.pop("allow", ()))
         result = getattr(stemml, job.verb)(source, **options)
         stemml.save(result, job.output)
         report = getattr(result, "report", None)

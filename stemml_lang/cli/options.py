@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import click
 
-import stemml_lang as stemml
 from stemml_lang.core.files import EXTENSIONS, check_output
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -57,9 +56,10 @@ def output(kinds: str, *, required: bool = False) -> Callable[[F], F]:
     return click.option("-o", "--output", metavar="OUT", default="-", help=text)
 
 
-def read_input(file: str, allow: tuple[str, ...]) -> Any:
-    """Markup is loaded here if it is to reach further. Any other file goes by its name."""
-    return stemml.load(file, allow=allow) if allow else file
+def read_input(file: str | Path, allow: tuple[str, ...]) -> Any:
+    from stemml_lang.api.documents import with_allowed
+
+    return with_allowed(file, allow)
 
 
 def check_early(output: str, *results: str) -> None:

@@ -10,6 +10,7 @@ import click
 
 import stemml_lang as stemml
 from stemml_lang.cli import console, options
+from stemml_lang.core.files import is_markup_file
 
 
 @click.command()
@@ -48,7 +49,7 @@ def style(
     options.check_early(output, "Document")
     if not (file or settings["alignment"]):
         raise click.UsageError("Give a FILE of text, or --alignment to take the words from.")
-    text = None if not file else stemml.load(file, allow=allow) if allow else Path(file)
+    text = options.read_input(Path(file), allow) if file else None
     explanation = stemml.explain(text, **settings)
     if output != "-" or not (explain or as_json):
         stemml.save(explanation.document, output)
@@ -82,7 +83,7 @@ def sing(score: str, output: str, **settings: Any) -> None:
     reading = {
         name: settings.pop(name) for name in ("part", "verse", "transpose", "tempo", "encoding")
     }
-    if not score.lower().endswith(".stemml"):
+    if not is_markup_file(score):
         song = stemml.import_score(score, **reading)
     elif any(reading.values()):
         raise click.UsageError("In markup, use <set tempo> and <set transpose>, not options.")

@@ -47,6 +47,10 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+def is_markup_file(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() == ".stemml"
+
+
 def data_file(name: str) -> Path:
     """A schema, grammar or example: in the installed package, or beside it in a checkout."""
     beside = PACKAGE.parent / name

@@ -68,11 +68,9 @@ class Tape:
         return Traced.make(value, self, len(self.steps) - 1)
 
     def node_of(self, value: float) -> int:
-        return (
-            value.node
-            if isinstance(value, Traced)
-            else self.record(value, Op.LINEAR, 0, 0, value, 0, 0).node
-        )
+        if isinstance(value, Traced):
+            return value.node
+        return self.record(value, Op.LINEAR, 0, 0, value, 0, 0).node
 
     def parameter(
         self,

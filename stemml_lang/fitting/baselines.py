@@ -36,9 +36,8 @@ def without_tracking_errors(
         edges = [(word.start - _NEAR_A_WORD, word.end + _NEAR_A_WORD) for word in timeline.words]
         starts, ends = np.array(edges).T
         in_a_pause = np.searchsorted(starts, one.time) == np.searchsorted(ends, one.time)
-        local = (
-            1.01 * in_a_pause + np.abs(pitch - running_median(pitch, 21)) * doubt / _FROM_NEIGHBOURS
-        )
+        astray = np.abs(pitch - running_median(pitch, 21)) * doubt / _FROM_NEIGHBOURS
+        local = 1.01 * in_a_pause + astray
         oddness.append(np.maximum(local, np.abs(pitch - middle) / spread / _FROM_SPEAKER))
     limit = max(np.quantile(np.concatenate(oddness), 1 - _MOST_DISCARDED, method="higher"), 1)
     kept = [odd <= limit if (odd <= limit).any() else odd < np.inf for odd in oddness]

@@ -26,9 +26,8 @@ def learnable(style: Style, name: str, description: str, base: float, report: Re
         text = _free_its_numbers(text)
     for node in parse_style(SourceText("", text), report):
         if node.kind == "header":
-            text = (
-                text[: node.location.offset] + text[node.location.offset + node.location.length :]
-            )
+            start, length = node.location.offset, node.location.length
+            text = text[:start] + text[start + length :]
     text = f'style {name} "{description}"\n' + text.lstrip("\n")
     if ("pitch", "base") not in statements.settings:
         text += "\n# The speaker's own pitch. Without this line, each voice keeps its own.\n"
@@ -68,9 +67,8 @@ def _walk(node: Node) -> Iterator[Node]:
 def _free_its_numbers(text: str) -> str:
     """Shapes, the sizes that actions give, and parameters. Conditions stay."""
     offsets = set()
-    for node in (
-        node for one in parse_style(SourceText("", text), Report()) for node in _walk(one)
-    ):
+    statements = parse_style(SourceText("", text), Report())
+    for node in (node for statement in statements for node in _walk(statement)):
         words = [part.text for part in node.parts if part]
         if node.kind == "shape":
             where = node.parts[1].location

@@ -135,9 +135,8 @@ class Objective:
         bends = nodes[self._triples] @ [1, -2, 1]
         np.add.at(by_node, self._triples, 2 * self._bending * np.outer(bends, [1, -2, 1]))
         loss += float(self._bending * bends @ bends + self._pull @ point**2)
-        return loss, replay.backward(nodes, by_node) * self._space.slopes(
-            values
-        ) + 2 * self._pull * point
+        gradient = replay.backward(nodes, by_node) * self._space.slopes(values)
+        return loss, gradient + 2 * self._pull * point
 
     def scaled(self, point: Floats, scale: Floats) -> tuple[float, Floats]:
         loss, gradient = self(point * scale)

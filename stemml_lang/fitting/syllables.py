@@ -39,9 +39,8 @@ def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]
     for word in words:
         for number, syllable in enumerate(word.syllables, 1):
             pick = f' syllable="{number}"' * (len(word.syllables) > 1)
-            lines += [f'<stress{pick} shape="{shape}" strength="{_STRENGTH}"/>'] * (
-                syllable.end > syllable.start
-            )
+            if syllable.end > syllable.start:
+                lines.append(f'<stress{pick} shape="{shape}" strength="{_STRENGTH}"/>')
         lines[-1] += escape(word.text).replace("{", "{{").replace("}", "}}")
     for start, end in () if words else voiced_stretches(data.time):
         shape = ", ".join(f"{1000 * share * (end - start):.0f}ms {{}}" for share in shares)

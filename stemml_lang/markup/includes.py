@@ -27,11 +27,8 @@ def is_library(root: Element) -> bool:
     """Whether a document only defines things, for others to include."""
     content = list(filter(is_content, root.children))
     defines = all(isinstance(node, Element) and node.tag in DEFINITIONS for node in content)
-    return (
-        bool(content)
-        and defines
-        and not root.attributes.keys() & {"duration", "audio", "alignment"}
-    )
+    has_a_timeline = root.attributes.keys() & {"duration", "audio", "alignment"}
+    return bool(content) and defines and not has_a_timeline
 
 
 def library_path(name: str) -> Path:

@@ -64,14 +64,14 @@ class _Walk:
         is_after_lyric = bool(note and note.text.strip())
         self.visit(element, self.notes[-1] if element.tag == "note" else note)
         if note and not element.has_content:
-            self.spans[place] = (
-                element,
-                first + is_after_lyric,
-                first + is_after_lyric,
-                is_after_lyric,
-            )
+            edge = first + is_after_lyric
+            self.spans[place] = element, edge, edge, is_after_lyric
         else:
             self.spans[place] = element, first, len(self.notes), False
+
+
+def is_song(root: Element) -> bool:
+    return any(element.tag == "note" for element in root.walk())
 
 
 def read_song(root: Element, language: str, report: Report) -> Script:

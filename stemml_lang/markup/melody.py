@@ -69,16 +69,14 @@ def read_melody(script: Script, *, sung: bool, report: Report) -> list[Note]:
         elif tag.name == "break":
             conductor.time += values["time"]
         elif tag.name == "rest":
-            conductor.advance(
-                values.get("beats", 1.0), values.get("beats", 1.0) * 60 / conductor.tempo
-            )
+            beats = values.get("beats", 1.0)
+            conductor.advance(beats, beats * 60 / conductor.tempo)
             idle.pop("tempo", None)
             gaps.append(tag)
         elif tag.name == "note":
             with report.recovering(tag.element.location):
-                notes.append(
-                    _note(tag, script, conductor, factors, notes[-1].end if notes else 0.0)
-                )
+                earliest = notes[-1].end if notes else 0.0
+                notes.append(_note(tag, script, conductor, factors, earliest))
             for gap in gaps if "at" in values else ():
                 report.warn("`<rest>` has no effect before a note with `at`", gap.element.location)
             idle, gaps = {}, []

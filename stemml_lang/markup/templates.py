@@ -44,11 +44,9 @@ class Shapes:
             raise StemmlError(f"there is no shape `{name}`", where, hint)
         self._used.add(name)
         defaults = self._values.get(self._elements[name])
-        return (
-            None
-            if defaults is None
-            else replace(tag, values={**defaults, **tag.values, "definition": self._elements[name]})
-        )
+        if defaults is None:
+            return None
+        return replace(tag, values={**defaults, **tag.values, "definition": self._elements[name]})
 
     def warn_unused(self) -> None:
         unused = (element for name, element in self._elements.items() if name not in self._used)
@@ -74,18 +72,15 @@ def place_stress(
             report.warn("`<stress>` has no effect: its words take no time", element.location)
         elif _has_effect(tag, times, phrases.edges[phrase : phrase + 2], report) and strength:
             heights = [size * point.value for point in values[key]]
-            holder, attribute = (
-                values.get("definition", element),
-                key if "definition" in values else "shape",
-            )
+            holder = values.get("definition", element)
+            attribute = key if "definition" in values else "shape"
             written = Written(holder, attribute, size, values.get("wscale", 1.0), scope)
-            yield (
-                channel,
-                Template(element, phrase, position.anchor, times, heights, strength, kind, written),
+            template = Template(
+                element, phrase, position.anchor, times, heights, strength, kind, written
             )
-    _warn_of_idle_attributes(
-        tag, [point for key in lists.values() for point in values[key]], report
-    )
+            yield channel, template
+    points = [point for key in lists.values() for point in values[key]]
+    _warn_of_idle_attributes(tag, points, report)
 
 
 def _point_times(

@@ -54,15 +54,12 @@ def share_syllables(script: Script, spoken: Timeline) -> list[list[Syllable]]:
     starts = [script.lyrics[index].start for index in sung]
     shares: list[list[Syllable]] = [[] for _ in script.lyrics]
     for token, word in zip(script.tokens, spoken.words, strict=True):
-        own = sung[
-            max(bisect_right(starts, token.start) - 1, 0) : bisect_right(starts, token.end - 1)
-        ]
+        opening = max(bisect_right(starts, token.start) - 1, 0)
+        own = sung[opening : bisect_right(starts, token.end - 1)]
         syllables = [one for one in word.syllables if one.vowel.end > one.vowel.start]
+        lyrics = [script.lyrics[index] for index in own]
         pieces = [
-            script.text[
-                max(script.lyrics[n].start, token.start) : min(script.lyrics[n].end, token.end)
-            ]
-            for n in own
+            script.text[max(one.start, token.start) : min(one.end, token.end)] for one in lyrics
         ]
         first = 0
         for index, stop in zip(own, _cuts(pieces, len(syllables)), strict=True):

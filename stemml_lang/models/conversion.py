@@ -132,10 +132,8 @@ def _scatterplot(model: Model, data: Observed) -> Floats:
     low, high = fields.numbers("range", 2)
     if low >= high:
         raise StemmlError(f"in {model._name}, `range` must run from low to high")
-    cubic, inside = (
-        Polynomial(fields.numbers("coefficients", 4), [low, high]),
-        np.clip(data.f0, low, high),
-    )
+    cubic = Polynomial(fields.numbers("coefficients", 4), [low, high])
+    inside = np.clip(data.f0, low, high)
     return np.asarray(cubic(inside) + (data.f0 - inside) * np.maximum(cubic.deriv()(inside), 0))
 
 

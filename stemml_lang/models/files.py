@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -99,11 +99,7 @@ class Fields:
         self, key: str, low: float = -1e5, high: float = 1e5, default: float | None = None
     ) -> float:
         value = self._data.get(key, default)
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, int | float)
-            or not low <= value <= high
-        ):
+        if not _is_number(value, low, high):
             found = "is missing" if value is None else f"is {json.dumps(value)[:40]}"
             raise StemmlError(
                 f"in {self._where}, `{key}` {found}", hint=f"give a number from {low:g} to {high:g}"
@@ -113,9 +109,7 @@ class Fields:
     def numbers(self, key: str, count: int | None = None, low: float = -_LARGEST) -> Floats:
         values = self._data.get(key)
         fits = isinstance(values, list) and len(values) == (count or max(len(values), 2))
-        if not fits or not all(
-            isinstance(v, int | float) and low <= v <= _LARGEST for v in values or ()
-        ):
+        if not fits or not all(_is_number(one, low, _LARGEST) for one in values or ()):
             raise StemmlError(
                 f"in {self._where}, `{key}` must be a list of {count or 'some'} numbers"
             )
@@ -129,6 +123,10 @@ class Fields:
             Fields(row, f"{self._where}, item {n} of `{key}`", known)
             for n, row in enumerate(rows, 1)
         ]
+
+
+def _is_number(value: object, low: float, high: float) -> TypeGuard[float]:
+    return isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high
 
 
 def _rounded(value: Any) -> Any:

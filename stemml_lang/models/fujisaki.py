@@ -57,15 +57,8 @@ class Commands:
                     f"in {model._name}, the command at {start:g} s does not end after it starts"
                 )
         alpha, beta = fields.number("alpha", 0.1, 20, 2.0), fields.number("beta", 1, 200, 20.0)
-        return cls(
-            fields.number("base", 20, 2000),
-            phrases,
-            held[0],
-            held[1],
-            alpha,
-            beta,
-            fields.number("gamma", 0.1, 1, 0.9),
-        )
+        base, gamma = fields.number("base", 20, 2000), fields.number("gamma", 0.1, 1, 0.9)
+        return cls(base, phrases, held[0], held[1], alpha, beta, gamma)
 
     def written(self) -> dict[str, Any]:
         def held(commands: list[Any]) -> list[dict[str, float]]:

@@ -56,9 +56,8 @@ def fit_fujisaki(data: Observed, text: Unit, *, free_rates: bool) -> tuple[Comma
             new, **{k: getattr(found, k) + getattr(new, k) for k in ("phrases", "accents", "rises")}
         )
         first = False
-    return found, 1 + 2 * free_rates + 2 * len(found.phrases) + 3 * len(found.accents) + len(
-        found.rises
-    )
+    commands = 2 * len(found.phrases) + 3 * len(found.accents) + len(found.rises)
+    return found, 1 + 2 * free_rates + commands
 
 
 def _groups(text: Unit) -> Iterator[_Candidates]:
@@ -109,18 +108,13 @@ class _Fit:
         fit_base: bool,
         fit_rates: bool,
     ) -> None:
-        self._time, self._wanted, self._group, self._gamma = (
-            time[:, None],
-            wanted,
-            group,
-            known.gamma,
-        )
+        self._time, self._wanted = time[:, None], wanted
+        self._group, self._gamma = group, known.gamma
         base = float(np.log(known.base))
         rows = [(base, base - 0.35, base + 0.2), (known.alpha, 1, 5), (known.beta, 10, 40)]
         rows += [one for command in (*group.phrases, *group.accents) for one in command]
-        self._x, self._low, self._high = np.array(
-            rows + [(0.1, 0, 1.5)] * len(group.rises)
-        ).T.copy()
+        rows += [(0.1, 0, 1.5)] * len(group.rises)
+        self._x, self._low, self._high = np.array(rows).T.copy()
         self._free = np.array([fit_base, fit_rates, fit_rates] + [True] * (len(self._x) - 3))
         self._is_size = np.zeros(len(self._x), dtype=bool)
         for sizes in self._split(self._is_size):
@@ -177,10 +171,8 @@ class _Fit:
         slope = alpha**2 * (1 - alpha * since) * np.exp(-alpha * since) * (since > 0)
         on, off = self._time - starts, self._time - starts - lengths
         up, down = step(on, beta, self._gamma), step(off, beta, self._gamma)
-        rising, falling = (
-            impulse(on, beta) * (up < self._gamma),
-            impulse(off, beta) * (down < self._gamma),
-        )
+        rising = impulse(on, beta) * (up < self._gamma)
+        falling = impulse(off, beta) * (down < self._gamma)
         begun, ended = (self._time - edge for edge in np.reshape(self._group.rises, (-1, 2)).T)
         lifted = step(begun, alpha) - step(ended, alpha)
 
@@ -188,14 +180,8 @@ class _Fit:
         by_alpha += (begun * impulse(begun, alpha) - ended * impulse(ended, alpha)) @ rises / alpha
         by_beta = (on * rising - off * falling) @ heights / beta
         count = len(self._time)
-        jacobian = np.column_stack(
-            [
-                *(np.ones(count), by_alpha, by_beta),
-                np.stack([-slope * sizes, ringing], axis=2).reshape(count, -1),
-                np.stack(
-                    [(falling - rising) * heights, falling * heights, up - down], axis=2
-                ).reshape(count, -1),
-                lifted,
-            ]
-        )
+        by_phrases = [-slope * sizes, ringing]
+        by_accents = [(falling - rising) * heights, falling * heights, up - down]
+        interleaved = (np.stack(one, axis=2).reshape(count, -1) for one in (by_phrases, by_accents))
+        jacobian = np.column_stack([np.ones(count), by_alpha, by_beta, *interleaved, lifted])
         return self._x[0] + ringing @ sizes + (up - down) @ heights + lifted @ rises, jacobian

@@ -57,10 +57,8 @@ class Glam:
     def decompose(self, time: Floats) -> Decomposition:
         """An accent acts within its phrase. A straight line crosses each pause."""
         starts = [phrase["times"][0] for phrase in self.phrases]
-        owners = (
-            np.searchsorted(starts, [np.mean(one["foot"]) for one in self.accents], side="right")
-            - 1
-        )
+        middles = [np.mean(one["foot"]) for one in self.accents]
+        owners = np.searchsorted(starts, middles, side="right") - 1
         knots, wholes, lines, accents = [], [], [], []
         for number, phrase in enumerate(self.phrases):
             first, _, last = phrase["times"]

@@ -60,11 +60,8 @@ def fit_glam(data: Observed, text: Unit, given: Sequence[Interval]) -> tuple[Gla
         for words in short_phrases(phrase.children):
             start, end = words[0].start, words[-1].end
             heard = np.flatnonzero((data.time >= start) & (data.time <= end) & (weights > 0))
-            feet = (
-                [f for f in given if start <= (f.start + f.end) / 2 < end]
-                if given
-                else _feet(words)
-            )
+            inside = [foot for foot in given if start <= (foot.start + foot.end) / 2 < end]
+            feet = inside if given else _feet(words)
             if len(heard) < 3:
                 continue
             sentence = phrase.enclosing(SENTENCE)
@@ -159,10 +156,8 @@ class _Phrase:
         by_z = height * bell * (skew * edge - z * gate)
         by_skew = height * bell * edge * z + by_z * np.interp(skew, _SKEWS, _MODE_SLOPES)
         humps = np.stack([bell * gate, -by_z / width, -by_z * offset / width, by_skew], axis=2)
-        curve, columns = (
-            self._lines @ x[:3] + (bell * gate) @ height,
-            [self._lines, humps.reshape(len(z), -1)],
-        )
+        curve = self._lines @ x[:3] + (bell * gate) @ height
+        columns = [self._lines, humps.reshape(len(z), -1)]
         if self._rises:
             rise, steepness, midpoint = x[-3:]
             share = expit(steepness * (self._time - midpoint))

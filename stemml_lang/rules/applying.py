@@ -41,9 +41,8 @@ def apply_style(
         misfits = _misfits(woven, check(woven.markup))
         if not misfits:
             return Applied(woven, frozenset(offer.rule.name for offer in offers))
-        for one, fault in {
-            one.rule.name: (one, fault) for one, fault in reversed(misfits)
-        }.values():
+        first_of_each_rule = {one.rule.name: (one, fault) for one, fault in reversed(misfits)}
+        for one, fault in first_of_each_rule.values():
             message = f"the rule `{one.rule.name}` was left out at {describe(one.unit)}"
             report.warn(f"{message}: {fault.message}", one.rule.node.parts[0].location, fault.hint)
         dropped = {(one.rule.name, one.unit, one.tag) for one, _ in misfits}

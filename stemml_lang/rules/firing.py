@@ -70,11 +70,8 @@ def fire(rule_set: RuleSet, text: Unit, seed: int) -> Iterator[Offer]:
 def describe(unit: Unit) -> str:
     text = unit.enclosing(WORD).text
     text = text if len(text) <= 40 else f"{text[:39]}…"
-    return (
-        f"the {LEVELS[unit.level]} `{text}`"
-        if unit.level <= WORD
-        else f"a {LEVELS[unit.level]} of `{text}`"
-    )
+    level = LEVELS[unit.level]
+    return f"the {level} `{text}`" if unit.level <= WORD else f"a {level} of `{text}`"
 
 
 def _blame(fault: Diagnostic, rule: Rule, unit: Unit) -> Diagnostic:

@@ -124,10 +124,8 @@ def _store(node: Node, merged: Statements) -> object:
         (merged.libraries if kind == "include" else merged.constraints).append(node)
         return node
     if kind == "header":
-        merged.name, merged.description = (
-            first.text,
-            node.parts[1].unquoted if node.parts[1] else "",
-        )
+        merged.name = first.text
+        merged.description = node.parts[1].unquoted if node.parts[1] else ""
     elif kind == "language":
         merged.language = first.text
     return kind

@@ -90,9 +90,8 @@ class Page:
         offset = 0
         for node, text in text_pieces(self._script.root):
             if isinstance(node, Text):
-                inside = cuts[
-                    bisect_right(cuts, offset) : bisect_right(cuts, offset + len(text) - 1)
-                ]
+                first, stop = (bisect_right(cuts, offset + n) for n in (0, len(text) - 1))
+                inside = cuts[first:stop]
                 for start, end in pairwise([offset, *inside, offset + len(text)]):
                     starting[start], ending[end] = len(self.atoms), len(self.atoms) + 1
                     self._add(escape(text[start - offset : end - offset]), 0)

@@ -180,6 +180,5 @@ def _sentence_kind(sentence: Unit, spoken: Sequence[str], language: str) -> str:
     if not marks & set("?？؟"):
         return "exclamation" if marks & set("!！") else "statement"
     phrases = [[spoken[word.first] for word in phrase.children] for phrase in sentence.children]
-    return (
-        "wh_question" if word_classes.asks_with_a_wh_word(phrases, language) else "yes_no_question"
-    )
+    is_wh = word_classes.asks_with_a_wh_word(phrases, language)
+    return "wh_question" if is_wh else "yes_no_question"

@@ -102,9 +102,8 @@ class Differentiable:
         own, error = adjoint[targets.slot], solved.curve[targets.slot] - solved.wanted
         mean_own, mean_error = targets.total(weight * own), targets.total(weight * error)
         by_level = -mean_own * mean_error
-        by_shape = (-targets.total(weight * own * error) - by_level) * (
-            np.diff(templates.starts) > 1
-        )
+        has_shape = np.diff(templates.starts) > 1
+        by_shape = (-targets.total(weight * own * error) - by_level) * has_shape
         level_share, strength = np.sin(templates.type * np.pi / 2) ** 2, templates.strength
         gradient["templates.strength"] = (
             2 * strength * (by_shape + level_share * (by_level - by_shape))

@@ -79,11 +79,8 @@ class Compromise:
         settings, opens, ends = self.channel.settings, self.grid.opens.tolist(), self.ends()
         starts, befores = openings.tolist(), [0.0] * len(opens)
         for phrase in (phrase for phrase, fresh in enumerate(opens) if not fresh):
-            (a, b, c, d, e, f), start, before = (
-                ends[phrase - 1],
-                starts[phrase - 1],
-                befores[phrase - 1],
-            )
+            a, b, c, d, e, f = ends[phrase - 1]
+            start, before = starts[phrase - 1], befores[phrase - 1]
             start, before = a + b * start + c * before, d + e * start + f * before
             if settings[phrase] is not settings[phrase - 1]:
                 time = self.grid.time[self.grid.last_two[phrase - 1]]

@@ -78,10 +78,8 @@ def align_words(
                     for p in word
                 ]
             )
-            score, frames = (
-                score + sum(p.score for p in word),
-                frames + sum(p.duration for p in word),
-            )
+            score += sum(p.score for p in word)
+            frames += sum(p.duration for p in word)
     if score / frames < _POOR_FIT:
         hint = "check that it is this recording's text, and that no words are missing"
         report.warn(f"the transcript does not seem to fit {signal.name}", tokens[0].location, hint)

@@ -41,11 +41,8 @@ def choose_tiers(tiers: Sequence[Tier], wishes: Iterable[str], name: str) -> dic
         candidates = [tier for tier in filled if tier.labels]
         if len(candidates) != 1:
             names = ", ".join(f"`{tier.name}`" for tier in candidates)
-            hint = (
-                f"pick one of {names} with `--tier NAME`"
-                if names
-                else "it has no labelled intervals"
-            )
+            pick = f"pick one of {names} with `--tier NAME`"
+            hint = pick if names else "it has no labelled intervals"
             raise StemmlError(f"cannot tell which tier of {name} holds the words", hint=hint)
         chosen["words"] = candidates[0].labels
     return chosen

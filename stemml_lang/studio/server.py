@@ -16,7 +16,7 @@ from werkzeug.exceptions import HTTPException
 
 import stemml_lang as stemml
 from stemml_lang.core.errors import StemmlError
-from stemml_lang.core.files import data_file, read_source
+from stemml_lang.core.files import data_file, is_markup_file, read_source
 from stemml_lang.core.isolation import Isolated
 from stemml_lang.markup.schema import vocabulary
 from stemml_lang.rules.facts import FACTS
@@ -72,9 +72,8 @@ class Studio:
         request, hosts = flask.request, (f"{HOST}:{self._port}", f"localhost:{self._port}")
         if request.headers.get("Host") not in hosts:
             flask.abort(403, "the Host header is not this machine")
-        if request.headers.get("Origin", f"http://{hosts[0]}") not in [
-            f"http://{host}" for host in hosts
-        ]:
+        origins = [f"http://{host}" for host in hosts]
+        if request.headers.get("Origin", origins[0]) not in origins:
             flask.abort(403, "the request comes from another site")
         if not secrets.compare_digest(request.path.split("/")[1].encode(), self._token.encode()):
             flask.abort(403, "open the whole address that `stemml studio` printed")
@@ -107,11 +106,9 @@ class Studio:
 
     def _run(self, task: str) -> dict[str, Any]:
         answer = self._work(task, _read_request())
-        return (
-            answer | {"file": base64.b64encode(answer["file"]).decode()}
-            if "file" in answer
-            else answer
-        )
+        if "file" in answer:
+            answer["file"] = base64.b64encode(answer["file"]).decode()
+        return answer
 
     def _save(self) -> dict[str, Any]:
         request = _read_request()
@@ -135,7 +132,7 @@ class Studio:
 def open_studio(file: Path | None, port: int = 0) -> Iterator[Studio]:
     """With no file, the opened folder is an empty, temporary one."""
     with ExitStack() as stack:
-        if file and (file.suffix.lower() != ".stemml" or file.is_dir() or not file.parent.is_dir()):
+        if file and (not is_markup_file(file) or file.is_dir() or not file.parent.is_dir()):
             raise StemmlError(
                 f"cannot open {file}", hint="name a .stemml file, in a folder that exists"
             )
@@ -177,6 +174,5 @@ def _refuse(error: Exception) -> tuple[dict[str, Any], int]:
         message, hint, status = error.diagnostics[0].message, error.diagnostics[0].hint, 409
     else:
         message, hint, status = getattr(error, "description", ""), None, getattr(error, "code", 500)
-    return {
-        "diagnostics": [{"severity": "error", "where": "", "message": message, "hint": hint}]
-    }, status
+    diagnostic = {"severity": "error", "where": "", "message": message, "hint": hint}
+    return {"diagnostics": [diagnostic]}, status

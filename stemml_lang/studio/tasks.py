@@ -140,18 +140,9 @@ def run(name: str, folder: Path, request: Request) -> dict[str, Any]:
 
 
 def warm_up(folder: Path) -> None:
+    request = {"markup": "<stemml>a</stemml>", "text": "a", "rules": "extends neutral"}
     for tab in ("markup", "text"):
-        run(
-            "export",
-            folder,
-            {
-                "tab": tab,
-                "markup": "<stemml>a</stemml>",
-                "text": "a",
-                "rules": "extends neutral",
-                "extension": ".wav",
-            },
-        )
+        run("export", folder, {**request, "tab": tab, "extension": ".wav"})
 
 
 def _prepare(folder: Path, request: Request, report: Report) -> tuple[Staged, Prepared]:

@@ -20,17 +20,17 @@ LINE_FILLER = "\x1f"
 HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\xad\u2060"))
-_LETTER = rf"[^\W_{HAN}]"
+_LETTER = r"[^\W_]"
 _TOKEN = re.compile(
     rf"""
       (?:https?://|www\.)[!-~]*[A-Za-z0-9/]
     | (?<![\w.+-])[A-Za-z0-9][A-Za-z0-9_.+-]{{0,63}}@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)+
     | [0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}(?![0-9])
-    | (?:Ph\.D|[^\W\d_{HAN}](?:\.[^\W\d_{HAN}])+)(?!{_LETTER})
+    | (?:Ph\.D|[^\W\d_](?:\.[^\W\d_])+)(?!{_LETTER})
     | (?:(?<![^\s(\[])[-−])?[$£€¥₹]?(?:\d+|(?<![\w.])\.\d+)(?:[.,:/]\d+)*
       (?:%|°[CF]?|[$£€¥₹¢]|['’]s\b|{_LETTER}*)
     | {_LETTER}+(?:['’ʼ]{_LETTER}+)*
-    | [{HAN}&%@+=\#§☺]
+    | [&%@+=\#§☺]
     | (?<!\S)[<>](?!\S)
     """,
     re.VERBOSE,
@@ -136,6 +136,8 @@ def _stand_in(char: str) -> str:
         return " "
     if category[0] == "M" or ord(char) in _INVISIBLE or char == "\u200c":
         return "ǝ"
+    if char > "\u3000" and re.match(f"[{HAN}]", char):
+        return "☺"  # Like a symbol, each is a word of its own.
     spoken_symbol = category in ("So", "Sm") and char not in "<>|~−°+=\ufffd"
     return "☺" if spoken_symbol and not "\u2500" <= char <= "\u25ff" else char
 

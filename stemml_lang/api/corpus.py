@@ -1,0 +1,128 @@
+"""A corpus of sentences, and what a style predicts for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stemml_lang.api.documents import PathLike, load_style
+from stemml_lang.api.material import bare_stage, corpus_files, observe, with_companions
+from stemml_lang.api.options import Overrides
+from stemml_lang.api.preparing import DEFAULT_RATE, Prepared, from_staged
+from stemml_lang.api.restyling import with_rules
+from stemml_lang.api.staging import Staged, lay_out
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.document import Style
+from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.observed import Observed, Score
+from stemml_lang.core.progress import progress
+from stemml_lang.fitting.baselines import (
+    falling_line,
+    scaled_to,
+)
+from stemml_lang.markup.paths import Reach
+from stemml_lang.rules.checking import check_style
+
+# By sentence, then by the first token of a word.
+Strengths = Mapping[tuple[int, int], float]
+
+
+@dataclass(frozen=True, eq=False)
+class Sentence:
+    path: Path
+    plain: Staged
+    overrides: Overrides
+    data: Observed
+
+    def words(self) -> list[int]:
+        """For each token, the first token of its word. Mandarin words span several."""
+        tokens, firsts = self.plain.script.tokens, [0]
+        for index in range(1, len(tokens)):
+            firsts.append(firsts[-1] if tokens[index - 1].end == tokens[index].start else index)
+        return firsts
+
+
+def read_corpus(folder: PathLike, shared: Overrides, report: Report) -> Iterator[Sentence]:
+    for path in progress(corpus_files(folder), "reading"):
+        with report.skipping(path):
+            overrides, data = with_companions(path, shared), observe(path)
+            if not overrides.alignment:
+                raise StemmlError("it has no TextGrid of the same name", hint="try `stemml align`")
+            yield Sentence(path, bare_stage(path, data, overrides, Report()), overrides, data)
+
+
+def in_style(style: Style, sentences: Sequence[Sentence], by_word: Strengths) -> Iterator[Staged]:
+    rule_set = check_style(style, {}, Report())
+    for number, one in enumerate(sentences):
+        staged = with_rules(one.plain, rule_set, one.overrides, Reach.of(style), (), Report())
+        if by_word:
+            words = one.words()
+            tags = tuple(
+                replace(tag, values={**tag.values, "prominence": by_word[number, words[tag.first]]})
+                if tag.name == "stress" and tag.stop > tag.first
+                else tag
+                for tag in staged.script.tags
+            )
+            placed = lay_out(replace(staged.script, tags=tags), staged.source, Report())[1]
+            staged = replace(staged, placed=placed)
+        if staged.warp.source != staged.warp.output:
+            hint = (
+                "a recording has its own timing; learn from a style without `break` and `stretch`"
+            )
+            raise StemmlError(f"the style changes the timing of {one.path}", hint=hint)
+        yield staged
+
+
+def predict(style: Style, sentences: Sequence[Sentence], by_word: Strengths) -> list[Prepared]:
+    return [from_staged(one, DEFAULT_RATE, Report()) for one in in_style(style, sentences, by_word)]
+
+
+def at_the_data(sentences: Sequence[Sentence], results: Sequence[Prepared]) -> Floats:
+    pairs = zip(sentences, results, strict=True)
+    return np.concatenate([np.interp(s.data.time, r.contour.time, r.contour.f0) for s, r in pairs])
+
+
+def score(sentences: Sequence[Sentence], model: Floats) -> Score:
+    return Score.of(np.concatenate([one.data.f0 for one in sentences]), model)
+
+
+def held_out_figures(
+    style: Style, taught: Sequence[Sentence], tested: Sequence[Sentence]
+) -> dict[str, Any]:
+    """With no strengths. Two plainer predictions, fitted to the same sentences, stand beside it."""
+    neutral = load_style("neutral")
+    neutral = replace(
+        neutral, _source=replace(neutral._source, text=f"{neutral.text}\nset base = 100")
+    )
+    known, unknown = (at_the_data(s, predict(neutral, s, {})) for s in (taught, tested))
+    data = [[one.data for one in group] for group in (taught, tested)]
+    return {
+        "sentences": len(tested),
+        **score(tested, at_the_data(tested, predict(style, tested, {})))._asdict(),
+        "rmse_st_of_neutral": score(tested, scaled_to(data[0], known, unknown)).rmse_st,
+        "rmse_st_of_a_falling_line": score(tested, falling_line(*data)).rmse_st,
+    }
+
+
+def strengths_table(sentences: Sequence[Sentence], by_word: Strengths) -> Iterator[dict[str, Any]]:
+    for (number, first), strength in by_word.items():
+        one = sentences[number]
+        words = [
+            w
+            for w, own in zip(one.plain.placed.timeline.words, one.words(), strict=True)
+            if own == first
+        ]
+        voiced = np.sum((one.data.time >= words[0].start) & (one.data.time <= words[-1].end))
+        times = {"start": round(words[0].start, 4), "end": round(words[-1].end, 4)}
+        text = "".join(word.text for word in words)
+        yield {
+            "file": one.path.name,
+            "word": text,
+            **times,
+            "strength": strength,
+            "voiced_frames": int(voiced),
+        }
