@@ -27,8 +27,11 @@ _SETTINGS = 'scale="semitones" smooth="0.02" adroop="1"'
 _SPAN = (0.2, 0.95)  # of a syllable, whose start is often unvoiced
 _STRENGTH = 8
 _STRETCH = 0.22  # seconds of voicing that stand in for a syllable
+_NEAR = 0.04  # seconds
 _OUTLIER = 6.0  # semitones
-_STRAIGHTNESS = 0.05  # keeps points that no voiced frame is near from flying off
+# Each point is tied to the pitch around it, and more tightly in a gap, where it would fly off.
+_TETHER = 0.25
+_TETHER_IN_A_GAP = 0.5
 
 
 def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]:
@@ -64,18 +67,14 @@ def fit_values(program: Program, data: Observed) -> Floats:
     solved, sampling = Compromise(channel, grid, np.zeros(grid.size)), Sampling(grid, [data])
     loading = _loading(solved)
     count = loading.shape[1]
-    steps = csr_array(
-        (
-            np.tile([-1.0, 1.0], count - 1),
-            np.repeat(np.arange(count), 2)[1:-1],
-            2 * np.arange(count),
-        ),
-        (count - 1, count),
-    )
-    steps *= _STRAIGHTNESS
-    unloading, unsteps = loading.T.tocsr(), steps.T.tocsr()
+    unloading = loading.T.tocsr()
     wanted = semitones(data.f0) - semitones(channel.settings[0].base)
-    errors, values = wanted - running_median(wanted, 21), np.zeros(count)
+    smooth = running_median(wanted, 21)
+    times = channel.templates.point_time
+    around = np.interp(times, data.time, smooth)
+    before, after = (np.searchsorted(data.time, times + edge) for edge in (-_NEAR, _NEAR))
+    tether = np.where(after > before, _TETHER, _TETHER_IN_A_GAP)
+    errors, values = wanted - smooth, around
 
     def predict(x: Floats) -> Floats:
         return sampling.read(solved.respond(loading @ x)[1:])
@@ -84,14 +83,14 @@ def fit_values(program: Program, data: Observed) -> Floats:
         root = np.maximum(1 - (errors / _OUTLIER) ** 8, 1e-4)
 
         def forward(x: Floats, root: Floats = root) -> Floats:
-            return np.concatenate([root * predict(x), steps @ x])
+            return np.concatenate([root * predict(x), tether * x])
 
         def backward(y: Floats, root: Floats = root) -> Floats:
             load = np.append(0.0, sampling.pass_back(root * y[: len(root)]))
-            return np.asarray(unloading @ solved.respond(load) + unsteps @ y[len(root) :])
+            return np.asarray(unloading @ solved.respond(load) + tether * y[len(root) :])
 
-        operator = LinearOperator((len(root) + count - 1, count), forward, backward, dtype=float)
-        target = np.append(root * wanted, np.zeros(count - 1))
+        operator = LinearOperator((len(root) + count, count), forward, backward, dtype=float)
+        target = np.append(root * wanted, tether * around)
         values = lsqr(operator, target, atol=1e-4, btol=1e-4, iter_lim=300, x0=values)[0]
         errors = predict(values) - wanted
         if np.abs(errors).max() < _OUTLIER / 2 and root.min() > 0.99:
