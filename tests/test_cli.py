@@ -48,6 +48,14 @@ def test_the_plot_draws_the_contour():
     assert (pitch.get_ydata() == stemml.evaluate(HELLO).f0).all()
 
 
+def test_the_plots_words_do_not_overlap():
+    figure = stemml.plot(stemml.style("It was the best of times, and it cost $4.50 in 1859."))
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent().padded(-2) for text in figure.axes[-1].texts]
+    assert len(boxes) == 12
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 12
+
+
 def test_standard_input_and_output():
     expanded = run("expand", "-", stdin=HELLO.read_bytes()).stdout
     assert run("render", "-", "-o", "-", stdin=expanded).stdout_bytes.startswith(b"RIFF")

@@ -93,6 +93,13 @@ def test_what_the_data_cannot_determine_is_named():
         )
 
 
+def test_undetermined_parameters_on_one_line_share_a_warning():
+    late = '<phrase at="2s"/><stress at="2.5s" shape="0s ?, 0.1s ?" strength="?"/>'
+    with pytest.warns(stemml.StemmlWarning, match="`shape` on line 1, `strength`") as caught:
+        stemml.fit(document(late, duration="3s"), pitch=contour("", duration="1s"))
+    assert len(caught) == 1
+
+
 def test_a_fit_that_does_not_converge_says_so(monkeypatch):
     monkeypatch.setitem(free_fitting.fit_blanks.__kwdefaults__, "steps", 3)
     data = stemml.evaluate(stemml.loads(TUNE.format(*TRUE)))
@@ -135,6 +142,19 @@ def test_markup_from_a_recording_has_the_figures_reported(recording, tmp_path, a
     assert report["rmse_st"] < 0.2
     assert report["parameters"] == 4 * report["syllables"] + 1
     assert (tmp_path / "a.png").exists()
+
+
+def test_fitted_markup_stays_near_the_voice_where_that_is_unvoiced(tmp_path):
+    spoken = stemml.evaluate(document("Six thick books stacked up."))
+    stemml.save(spoken.timeline, tmp_path / "a.TextGrid")
+    f0 = np.full_like(spoken.f0, np.nan)
+    for syllable in spoken.timeline.syllables:
+        since = spoken.time - syllable.start
+        brief = (since > 0) & (since < 0.35 * (syllable.end - syllable.start))
+        f0[brief] = 100 * 2 ** (0.4 * (since[brief] / since[brief].max()) ** 3)
+    fitted = stemml.fit(replace(spoken, f0=f0), alignment=tmp_path / "a.TextGrid")
+    curve = stemml.evaluate(fitted.model).f0
+    assert np.nanmin(f0) / 1.3 < curve.min() < curve.max() < np.nanmax(f0) * 1.3
 
 
 def test_a_songs_tuning_key_and_glides(tmp_path):

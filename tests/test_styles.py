@@ -230,3 +230,16 @@ def test_the_commands(tmp_path):
 def test_a_parameter_scales_the_style():
     tops = [heard(CREED, "king", params={"fervour": fervour}).max() for fervour in (0.7, 1, "1.3")]
     assert all(high > low + 30 for low, high in pairwise(tops))
+
+
+@pytest.mark.parametrize(
+    ("text", "language"),
+    [
+        ("妈妈骑马。", "cmn"),
+        ("これはペンです。", "ja"),
+        ("Καλημέρα σας.", "el"),
+        ("Say π again.", "en-us"),
+    ],
+)
+def test_the_script_of_plain_text_tells_its_language(text, language):
+    assert f'lang="{language}"' in stemml.style(text).text

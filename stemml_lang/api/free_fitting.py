@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -76,19 +77,32 @@ def check_parameters(tape: Tape, blanks: Blanks) -> None:
 def warn_of_doubts(found: Found, blanks: Blanks, report: Report) -> None:
     def name(one: Parameter) -> str:
         what = f"`?{one.name}`" if one.name else f"`{one.attribute.partition(' ')[2] or '?'}`"
-        return f"{what} on line {blanks.locate(one.place or 1).line}"
+        return f"{what} on line {line(one)}"
 
-    for group in (sorted(one, key=lambda p: p.place or 0) for one in found.undetermined):
-        if group[0].place is None:
-            continue
-        message = f"the data cannot determine {name(group[0])}, so it stays near its start"
-        hint = "no voiced frame depends on it"
-        if len(group) > 1:
-            message = (
-                f"the data cannot tell these apart: {', '.join(dict.fromkeys(map(name, group)))}"
-            )
-            hint = "other values fit just as well; give one of them a number"
-        report.warn(message, blanks.locate(group[0].place), hint)
+    def line(one: Parameter) -> int:
+        return blanks.locate(one.place or 1).line
+
+    def warn(complaint: str, group: list[Parameter], hint: str) -> None:
+        names = ", ".join(dict.fromkeys(map(name, group)))
+        report.warn(
+            f"the data cannot {complaint} {names}", blanks.locate(group[0].place or 1), hint
+        )
+
+    groups = [
+        sorted(group, key=lambda one: one.place or 0)
+        for group in found.undetermined
+        if all(one.place for one in group)
+    ]
+    alone = sorted((group[0] for group in groups if len(group) == 1), key=line)
+    for _, same_line in groupby(alone, line):
+        warn(
+            "determine",
+            list(same_line),
+            "no voiced frame depends on it, so it stays near its start",
+        )
+    for group in (group for group in groups if len(group) > 1):
+        hint = "other values fit just as well; give one of them a number"
+        warn("tell these apart:", group, hint)
     if not found.converged:
         hint = (
             "the figures are those of the best values found; try better starts, or fewer parameters"

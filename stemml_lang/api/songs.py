@@ -21,13 +21,10 @@ from stemml_lang.markup.reader import parse
 from stemml_lang.scores.midi import read_midi
 from stemml_lang.scores.musicxml import read_musicxml, unpack
 from stemml_lang.scores.tune import Tune, write_tune
-from stemml_lang.text.tokens import HAN
+from stemml_lang.text.languages import told_by_script
 
 if TYPE_CHECKING:
     from stemml_lang.core.contour import Audio
-
-# Scripts that tell the language.
-_SCRIPTS = {"ja": "\u3040-\u30ff", "ko": "\uac00-\ud7af", "cmn": HAN, "el": "\u0370-\u03ff"}
 
 
 def import_score(
@@ -84,5 +81,4 @@ def _sung_in(tune: Tune) -> dict[str, str]:
     lyrics = "".join(note.lyric for note in tune.notes)
     for note in () if re.search(r"[^\W_]", lyrics) else tune.notes:
         note.lyric = "la"
-    told = (language for language, script in _SCRIPTS.items() if re.search(f"[{script}]", lyrics))
-    return {"lang": language} if (language := next(told, None)) else {}
+    return {"lang": language} if (language := told_by_script(lyrics)) else {}

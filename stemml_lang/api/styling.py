@@ -18,8 +18,10 @@ from stemml_lang.api.staging import Staged, stage
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, reporting
 from stemml_lang.markup.lyrics import is_song
+from stemml_lang.markup.script import text_pieces
 from stemml_lang.rules.loading import Statements, built_in_styles, gather
 from stemml_lang.rules.structure import WORD
+from stemml_lang.text.languages import told_by_script
 
 if TYPE_CHECKING:
     from stemml_lang.core.contour import Audio
@@ -108,11 +110,15 @@ def styles() -> dict[str, str]:
 def stage_text(text: Words, overrides: Overrides, report: Report) -> Staged:
     document, emphasized = read_text(text, overrides)
     root = document._root
+    told = None
+    if not (overrides.voice or root.attributes.keys() & {"lang", "voice"}):
+        told = told_by_script("".join(text for _, text in text_pieces(root)))
     if overrides.style is not None:
         chosen = as_style(overrides.style)
         language = None if "lang" in root.attributes else gather(chosen, report)[0].language
-        overrides = replace(overrides, style=chosen, lang=overrides.lang or language)
+        overrides = replace(overrides, style=chosen, lang=overrides.lang or language or told)
     elif "style" not in root.attributes:
+        overrides = replace(overrides, lang=overrides.lang or told)
         name = SONG_STYLE if is_song(root) else _default_style(language_of(root, overrides))
         overrides = replace(overrides, style=name)
     return stage(document, overrides, report, emphasized)

@@ -17,7 +17,7 @@ allow = click.option(
     "--allow", multiple=True, metavar="FOLDER", help="Let the document name files in FOLDER too."
 )
 voice = click.option("--voice", metavar="NAME", help="Who speaks; see `stemml voices`.")
-lang = click.option("--lang", metavar="CODE", help="The language of the text. Default: en-us.")
+lang = click.option("--lang", metavar="CODE", help="The language of the text. Usually en-us.")
 alignment = click.option("--alignment", metavar="FILE", help="The recording's TextGrid.")
 tier = click.option(
     "--tier",

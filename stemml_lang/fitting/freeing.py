@@ -32,7 +32,7 @@ def learnable(style: Style, name: str, description: str, base: float, report: Re
     if ("pitch", "base") not in statements.settings:
         text += "\n# The speaker's own pitch. Without this line, each voice keeps its own.\n"
         text += f"set base = {base:g} Hz\n"
-    return style_blanks(SourceText(style._source.name, text))
+    return style_blanks(SourceText(f"{name}.style", text))
 
 
 def style_blanks(source: SourceText) -> Blanks:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 from matplotlib import font_manager, rc_context
@@ -24,6 +24,7 @@ Recorded = tuple[Floats, Floats] | None
 _CURVE, _PHRASE, _TEMPLATE, _GAIN, _FAINT = "#1f5fa8", "#6b7280", "#e0781f", "#2a8062", "#e5e7eb"
 _NOTE = "#c7ccd4"
 _MOST_LABELS = 150
+_MARGINS, _LETTER = 0.9, 0.075  # inches
 _WIDE_FONTS = ("Noto Sans CJK SC", "PingFang SC", "Microsoft YaHei", "WenQuanYi Zen Hei")
 
 
@@ -50,12 +51,12 @@ def _frame(contour: Contour, heights: list[float]) -> tuple[Figure, list[Axes]]:
     """Panels on one time axis, with the words or lyrics under them."""
     timeline = contour.timeline
     words = timeline.notes if any(note.text for note in timeline.notes) else timeline.words
-    rows = [*heights, 0.45] if words else heights
-    size = float(np.clip(0.55 * len(words), 9, 30)), sum(rows) + 0.5
+    rows = [*heights, 0.55] if words else heights
+    size = float(np.clip(0.55 * len(timeline.notes or words), 9, 30)), sum(rows) + 0.5
     figure = Figure(figsize=size, dpi=120, layout="constrained")
     axes = list(figure.subplots(len(rows), sharex=True, height_ratios=rows, squeeze=False)[:, 0])
     if words:
-        _draw_words(axes[-1], words)
+        _draw_words(axes[-1], words, timeline.duration / (size[0] - _MARGINS))
     axes[-1].set(xlabel="time (s)", xlim=(0, timeline.duration))
     vars(figure)["_inputs"] = contour._inputs  # as on our own results, for `save`
     return figure, axes[: len(heights)]
@@ -70,7 +71,10 @@ def _draw_pitch(
         panel.plot(contour.time, contour.phrase, "--", color=_PHRASE, lw=1.2, label="phrase curve")
     if recorded:
         panel.plot(*recorded, ".", color="black", ms=2.5, label="recording", zorder=5)
-    _finish_panel(panel, contour.timeline, templates.get("pitch", ()), "pitch (Hz)", 20)
+    # A template may ask for far more than it gets, and must not set the scale.
+    low, high = np.nanmin(contour.f0) / 2, np.nanmax(contour.f0) * 2
+    outlines = [(time, np.clip(hertz, low, high)) for time, hertz in templates.get("pitch", ())]
+    _finish_panel(panel, contour.timeline, outlines, "pitch (Hz)", 20)
     if notes:
         _draw_notes(panel, notes)
 
@@ -131,16 +135,29 @@ def _draw_notes(panel: Axes, notes: Sequence[Note]) -> None:
     panel.minorticks_off()
 
 
-def _draw_words(panel: Axes, words: Sequence[Word]) -> None:
+def _draw_words(panel: Axes, words: Sequence[Word], seconds_an_inch: float) -> None:
     spans = [(word.start, word.end - word.start) for word in words]
     panel.broken_barh(spans, (0, 1), facecolors=_FAINT, edgecolors="white")
     panel.set(ylim=(0, 1), yticks=[])
     panel.spines[["top", "right", "left"]].set_visible(False)
-    for word in words if len(words) <= _MOST_LABELS else ():
-        middle = (word.start + word.end) / 2
-        panel.text(
-            middle, 0.5, word.text[:24], ha="center", va="center", parse_math=False, family=_fonts()
+    labelled = words if len(words) <= _MOST_LABELS else ()
+    style: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "size": 9}
+    for word, height in zip(labelled, _label_heights(labelled, seconds_an_inch), strict=True):
+        panel.text((word.start + word.end) / 2, height, word.text[:24], family=_fonts(), **style)
+
+
+def _label_heights(words: Sequence[Word], seconds_an_inch: float) -> Iterator[float]:
+    """A label that would run into the one before goes above or below it."""
+    reached = dict.fromkeys((0.5, 0.18, 0.82), -np.inf)
+    for word in words:
+        middle, half = (
+            (word.start + word.end) / 2,
+            len(word.text[:24]) * _LETTER * seconds_an_inch / 2,
         )
+        free = (height for height, end in reached.items() if end < middle - half)
+        height = next(free, min(reached, key=reached.__getitem__))
+        reached[height] = middle + half + _LETTER * seconds_an_inch / 2
+        yield height
 
 
 @cache

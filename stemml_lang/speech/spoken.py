@@ -13,8 +13,8 @@ from stemml_lang.core.timeline import Timeline, Word
 from stemml_lang.speech.matching import assign_to_words
 from stemml_lang.speech.sounds import Sound, syllabify
 from stemml_lang.speech.source import Source
-from stemml_lang.text.languages import MANDARIN
-from stemml_lang.text.tokens import HAN, Pause, Token, tokenize
+from stemml_lang.text.languages import HAN, MANDARIN
+from stemml_lang.text.tokens import Pause, Token, tokenize
 
 if TYPE_CHECKING:
     from stemml_lang.audio.signals import Signal

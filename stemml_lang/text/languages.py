@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 DEFAULT_LANGUAGE = "en-us"
 MANDARIN = "cmn"
+HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
+
+# Japanese has hanzi too, so it comes first.
+_SCRIPTS = {"ja": "\u3040-\u30ff", "ko": "\uac00-\ud7af", MANDARIN: HAN, "el": "\u0370-\u03ff"}
 
 
 def normalize(code: str) -> str:
@@ -16,3 +22,14 @@ def normalize(code: str) -> str:
 def family(code: str) -> str:
     """`en` for `en-us`."""
     return code.partition("-")[0]
+
+
+def told_by_script(text: str) -> str | None:
+    """The language of a text that is mostly in a script which only that language uses."""
+    sample = text[:10_000]
+    if sample.isascii():
+        return None
+    counts = {code: len(re.findall(f"[{script}]", sample)) for code, script in _SCRIPTS.items()}
+    if sum(counts.values()) <= len(re.findall("[A-Za-z]", sample)) / 2:
+        return None
+    return next(code for code, count in counts.items() if count)

@@ -12,12 +12,11 @@ from itertools import pairwise
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, StemmlError
 from stemml_lang.text import abbreviations, english, mandarin
-from stemml_lang.text.languages import MANDARIN, family
+from stemml_lang.text.languages import HAN, MANDARIN, family
 
 # Counts as a space, except that a line which holds one is not blank. XML cannot contain it.
 LINE_FILLER = "\x1f"
 
-HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 _UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\xad\u2060"))
 _LETTER = r"[^\W_]"
