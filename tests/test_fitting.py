@@ -9,6 +9,7 @@ import pytest
 
 import stemml_lang as stemml
 from stemml_lang.api import free_fitting
+from stemml_lang.formats.note_table import read_notes
 from tests.helpers import at, contour, document, faults, markup, quietly, run
 
 TUNE = """<stemml duration="3s">
@@ -168,6 +169,25 @@ def test_a_songs_tuning_key_and_glides(tmp_path):
     assert (fitted.details["key"], fitted.details["transpose"]) == ("A", 2)
     assert fitted.details["tuning"] == pytest.approx(432, abs=0.5)
     assert fitted.rmse_st < fitted.details["rmse_st_of_notes_alone"] / 3
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "My song,,\n,,\nstart (s),end (s),note\n0.5,1,A4\n1,2,rest\n",
+        "onset;duration;MIDI note\n0,5;0,5;69\n",
+        "0.5 440 0.5\n1 0 1\n",
+    ],
+)
+def test_tables_of_notes(tmp_path, table):
+    (tmp_path / "a.csv").write_text(table)
+    assert read_notes(tmp_path / "a.csv") == [(0.5, 1, 69)]
+
+
+def test_a_mistyped_note_is_not_taken_for_a_rest(tmp_path):
+    (tmp_path / "a.csv").write_text("start,end,note\n0,1,A4\n1,2,H4\n")
+    with pytest.raises(stemml.StemmlError, match="csv:3:5: error: `H4` is not a note"):
+        read_notes(tmp_path / "a.csv")
 
 
 HABIT = """set base = 110 Hz

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
-import re
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,14 +17,13 @@ from stemml_lang.core.errors import Location, SourceText, StemmlError
 from stemml_lang.core.files import opened
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.praat_reader import is_praat_file, praat_text, read_pitch_tier
+from stemml_lang.formats.table_reader import MISSING, Row, read_table
 
 _NAMES = {
     "time": r"times?|t|sec(onds)?|time ?s",
     "f0": r"(f0|pitch|freq(uency)?)( ?hz)?|hz",
     "gain": r"gain( ?db)?",
 }
-_UNVOICED = {"", "nan", "na", "n/a", "null", "none", "-", "?", "--undefined--", "#n/a"}
-_LONGEST_PREAMBLE = 20  # lines
 
 
 def read_contour(path: Path) -> Contour:
@@ -43,7 +38,8 @@ def read_contour(path: Path) -> Contour:
         else:
             columns = _read_table(source)
     if not {"time", "f0"} <= columns.keys():
-        raise StemmlError(f"{path} has no points with a `time` and an `f0`")
+        hint = "a fitted model needs the key `model`" if path.suffix.lower() == ".json" else None
+        raise StemmlError(f"{path} has no points with a `time` and an `f0`", hint=hint)
     return make_contour(columns["time"], columns["f0"], columns.get("gain"), str(path), (path,))
 
 
@@ -101,52 +97,15 @@ def _read_npz(path: Path) -> dict[str, Any]:
 
 
 def _read_table(source: SourceText) -> dict[str, Any]:
-    rows = [(line, cells) for line, cells in table_rows(source) if any(cells)]
-    places: Mapping[str, int] = {"time": 0, "f0": 1}
-    header = next((n for n, row in enumerate(rows[:_LONGEST_PREAMBLE]) if _named(row[1])), None)
-    if header is not None:
-        places, rows = _named(rows[header][1]), rows[header + 1 :]
-    elif rows and len(rows[0][1]) > 2 and any(rows[0][1][2:]):
+    places, rows = read_table(source, _NAMES, ("time", "f0"))
+    if not places and rows and any(rows[0].cells[2:]):
         hint = "give it a header with the columns `time` (s) and `f0` (Hz)"
         raise StemmlError("cannot tell which columns to read", Location(source, 0), hint)
-    return {
-        name: [table_cell(cells, place, name, source, line) for line, cells in rows]
-        for name, place in places.items()
-    }
+    places = places or {"time": 0, "f0": 1}
+    return {name: [_cell(row, place, name) for row in rows] for name, place in places.items()}
 
 
-def table_rows(source: SourceText) -> Iterator[tuple[int, list[str]]]:
-    text = re.sub(r"(?m)^(?:#(?![A-Z/]{3})|sep=|```).*", "", source.text)
-    sample = text[-2000:]
-    delimiter = next((mark for mark in "\t;|," if sample.count(mark) * 2 > sample.count("\n")), " ")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        yield from ((reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
-    except csv.Error as error:
-        raise StemmlError(f"{source.name} is not a table: {error}") from None
-
-
-def _named(cells: Sequence[str]) -> dict[str, int]:
-    names = [" ".join(re.findall(r"[^\W_]+", cell.lower())) for cell in cells]
-    places = {
-        column: place
-        for column, pattern in _NAMES.items()
-        for place, name in reversed(list(enumerate(names)))
-        if re.fullmatch(pattern, name)
-    }
-    return places if {"time", "f0"} <= places.keys() else {}
-
-
-def table_cell(cells: Sequence[str], place: int, name: str, source: SourceText, line: int) -> float:
-    text = cells[place] if place < len(cells) else ""
-    if text.lower() in _UNVOICED and name != "time":
+def _cell(row: Row, place: int, name: str) -> float:
+    if name != "time" and row.text(place).lower() in MISSING:
         return math.nan if name == "f0" else 0.0
-    try:
-        return float(text.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        start = source.line_starts[line - 1]
-        where = Location(source, max(source.text.find(text, start), start), len(text))
-        hint = "give times in seconds and pitches in Hz, with nothing else in their cells"
-        raise StemmlError(
-            f"`{text}` is not a number, in the column `{name}`", where, hint
-        ) from None
+    return row.number(place, name)

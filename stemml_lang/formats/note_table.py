@@ -8,18 +8,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from stemml_lang.core import units
-from stemml_lang.core.errors import Location, StemmlError
+from stemml_lang.core import limits, units
+from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import read_source
-from stemml_lang.formats.contour_reader import table_cell, table_rows
+from stemml_lang.formats.table_reader import MISSING, Row, read_table
 
+_UNIT = "( s| sec| seconds)?"
 _COLUMNS = {
-    "start": "start|onset|time",
-    "end": "end|offset",
-    "duration": "dur(ation)?|length",
-    "pitch": ".*note|pitch|f0|hz",
+    "start": f"(start|onset|time){_UNIT}",
+    "end": f"(end|offset){_UNIT}",
+    "duration": f"(dur(ation)?|length){_UNIT}",
+    "pitch": "(.*note|pitch|f0)( hz)?|hz|.*midi.*",
+    "midi": ".*midi.*",
     "phone": "phone(me)?",
 }
+_RESTS = MISSING | {"r", "rest", "xx", "sil", "pau"}
 _WITHOUT_A_HEADER = {"start": 0, "pitch": 1, "duration": 2}
 _NUCLEUS = re.compile("(?i:[aeiou]).*|N")
 
@@ -32,32 +35,22 @@ class TimedNote(NamedTuple):
 
 def read_notes(path: Path) -> list[TimedNote]:
     """If each row is a phone, a note runs from its vowel to the next note's."""
-    source = read_source(path)
-    rows = [(line, cells) for line, cells in table_rows(source) if any(cells)]
-    places = {
-        name: place
-        for place, cell in enumerate(rows[0][1] if rows else ())
-        for name, pattern in _COLUMNS.items()
-        if re.fullmatch(pattern, cell.lower().partition("(")[0].strip())
-    }
-    places, rows = (places, rows[1:]) if places else (_WITHOUT_A_HEADER, rows)
-    if not ({"start", "pitch"} <= places.keys() and places.keys() & {"end", "duration"}):
+    places, rows = read_table(read_source(path), _COLUMNS, ("start", "pitch"))
+    has_words = not places and rows and rows[0].text(0)[:1].isalpha()
+    places = places or _WITHOUT_A_HEADER
+    if has_words or not places.keys() & {"end", "duration"}:
         raise StemmlError(f"{path} needs the columns `start`, `end` or `duration`, and `note`")
+    ending = "end" if "end" in places else "duration"
     notes: list[TimedNote] = []
-    for line, row in rows:
-        cells = row + [""] * (max(places.values()) + 1 - len(row))
-        name = "end" if "end" in places else "duration"
-        start, end = (
-            table_cell(cells, places[one], "time", source, line) for one in ("start", name)
-        )
-        end += start * (name == "duration")
-        number = _number(cells[places["pitch"]])
+    for row in rows:
+        start, end = (row.number(places[name], name) for name in ("start", ending))
+        end += start * (ending == "duration")
+        number = _number(row, places["pitch"], is_midi=places.get("midi") == places["pitch"])
         if number is None:
             continue
-        if not 0 <= start < end < math.inf:
-            where = Location(source, source.line_starts[line - 1])
-            raise StemmlError("this note does not end after it starts", where)
-        if "phone" not in places or _NUCLEUS.fullmatch(cells[places["phone"]]):
+        if not 0 <= start < end <= limits.SECONDS:
+            raise StemmlError("this note does not end after it starts", row.locate(places[ending]))
+        if "phone" not in places or _NUCLEUS.fullmatch(row.text(places["phone"])):
             notes.append(TimedNote(start, end, number))
         elif notes and start - notes[-1].end < 1e-6:
             notes[-1] = notes[-1]._replace(end=end)
@@ -68,7 +61,16 @@ def read_notes(path: Path) -> list[TimedNote]:
     return [note for note in [*cut, notes[-1]] if note.end - note.start > 0.002]
 
 
-def _number(text: str) -> float | None:
-    if re.fullmatch(r"[0-9]{2,4}([.,][0-9]*)?", text) and (hertz := float(text.replace(",", "."))):
-        return 69 + 12 * math.log2(hertz / 440)
-    return units.note_number(text)
+def _number(row: Row, place: int, *, is_midi: bool) -> float | None:
+    """As in MIDI, or None for a rest."""
+    text = row.text(place)
+    if text.lower() in _RESTS:
+        return None
+    if (note := units.note_number(text)) is not None:
+        return note
+    if not re.fullmatch(r"[0-9]{1,4}([.,][0-9]*)?", text):
+        hint = "write it as `G4` or in Hz, or leave it blank for a rest"
+        raise StemmlError(f"`{text}` is not a note", row.locate(place), hint)
+    if not (value := row.number(place, "note")):
+        return None
+    return value if is_midi else 69 + 12 * math.log2(value / 440)

@@ -52,7 +52,9 @@ def read_model(source: SourceText, path: Path) -> Model:
         raise StemmlError(f"{path} does not name a known `model`", hint=hint)
     if data.get("version", VERSION) != VERSION:
         hint = f"this release reads version {VERSION}; a newer file needs a newer stemml-lang"
-        raise StemmlError(f"{path} has the unknown version {data['version']}", hint=hint)
+        raise StemmlError(
+            f"{path} has the unknown version {json.dumps(data['version'])}", hint=hint
+        )
     return Model(data, str(path), path.parent, (path,))
 
 
