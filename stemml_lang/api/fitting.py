@@ -160,7 +160,7 @@ def _fit_song(
         None, _evaluated(_with_body(bare, overrides, plain[0]), here, report)[1], data, (0, 0)
     )
     # A shape reaches into the rest before its note, where no data keeps it in check.
-    priors = Priors(start=0.05, bending=0.2, height=0.003)
+    priors = Priors(start=0.05, bending=0.2, tallest=7)
     drafted = _with_body(bare, overrides, ornate[0])
     fitted, count, converged = fit_blanks(
         drafted, data, here, Report(), restarts=0, priors=priors, steps=300

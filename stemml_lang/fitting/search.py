@@ -32,14 +32,14 @@ _MOST_FOR_RANK = 40
 class Priors:
     """Pulls, in squared semitones: of each parameter to its start, and of shapes to be straight.
 
-    `height` pulls each point of each template to 0, with `strength` and `atype` applied.
+    A template is pulled back where it passes `tallest`, with `strength` and `atype` applied.
     """
 
     start: float = 1e-4
     spread: float = 1.0  # of a value, in the units of its scale
     prominence: float = 0.0
     bending: float = 0.0
-    height: float = 0.0
+    tallest: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ class _Space:
 class Objective:
     def __init__(self, problem: Problem, space: _Space, priors: Priors) -> None:
         self._problem, self._space, self._bending = problem, space, priors.bending
-        self._height = priors.height
+        self._tallest = priors.tallest
         self._pull = np.where(space.is_prominence, priors.prominence, priors.start)
         triples = {
             tuple(one.node for one in shape[n : n + 3] if isinstance(one, Traced))
@@ -141,8 +141,9 @@ class Objective:
         np.add.at(by_node, self._triples, 2 * self._bending * np.outer(bends, [1, -2, 1]))
         loss += float(self._bending * bends @ bends + self._pull @ point**2)
         heights = nodes[self._problem.heights]
-        np.add.at(by_node, self._problem.heights, 2 * self._height * heights)
-        loss += float(self._height * heights @ heights)
+        excess = heights - np.clip(heights, -self._tallest, self._tallest)
+        np.add.at(by_node, self._problem.heights, 2 * excess)
+        loss += float(excess @ excess)
         gradient = replay.backward(nodes, by_node) * self._space.slopes(values)
         return loss, gradient + 2 * self._pull * point
 
