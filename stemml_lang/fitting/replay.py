@@ -2,31 +2,44 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from stemml_lang.core.arrays import Floats, Indices
 from stemml_lang.core.free import Op, Tape
 
 
+class _Group(NamedTuple):
+    """Steps of one kind and depth, none of which needs another."""
+
+    op: Op
+    nodes: Indices
+    a: Indices
+    b: Indices
+    constants: Floats
+
+
 class Replay:
     def __init__(self, tape: Tape) -> None:
         steps, depths = np.array(tape.steps, dtype=float), np.array(tape.depths)
-        ops, self._a, self._b = steps[:, :3].T.astype(np.intp)
-        self._c = steps[:, 3:].T
+        ops, a, b = steps[:, :3].T.astype(np.intp)
+        self._size = len(steps)
         self._inputs = np.array([one.node for one in tape.parameters.values()], dtype=np.intp)
         keys = depths * len(Op) + ops
-        self._groups: list[tuple[Op, Indices]] = [
-            (Op(key % len(Op)), np.flatnonzero(keys == key)) for key in np.unique(keys[depths > 0])
+        groups = (np.flatnonzero(keys == key) for key in np.unique(keys[depths > 0]))
+        self._groups = [
+            _Group(Op(ops[nodes[0]]), nodes, a[nodes], b[nodes], steps[nodes, 3:].T.copy())
+            for nodes in groups
         ]
 
     def forward(self, parameters: Floats) -> Floats:
         """The value of every node."""
-        values = np.ones(len(self._a))
+        values = np.ones(self._size)
         values[self._inputs] = parameters
-        for op, nodes in self._groups:
-            a, b = values[self._a[nodes]], values[self._b[nodes]]
+        for op, nodes, first, second, (offset, times_a, times_b) in self._groups:
+            a, b = values[first], values[second]
             if op == Op.LINEAR:
-                offset, times_a, times_b = self._c[:, nodes]
                 values[nodes] = offset + times_a * a + times_b * b
             else:
                 values[nodes] = a * b if op == Op.TIMES else a**b if op == Op.POWER else np.abs(a)
@@ -34,16 +47,17 @@ class Replay:
 
     def backward(self, values: Floats, by_node: Floats) -> Floats:
         """The gradient in the parameters. It uses up `by_node`."""
-        for op, nodes in reversed(self._groups):
-            a, b = values[self._a[nodes]], values[self._b[nodes]]
+        for op, nodes, first, second, constants in reversed(self._groups):
             if op == Op.LINEAR:
-                per_a, per_b = self._c[1:, nodes]
+                per_a, per_b = constants[1:]
             elif op == Op.TIMES:
-                per_a, per_b = b, a
+                per_a, per_b = values[second], values[first]
             elif op == Op.POWER:
+                a, b = values[first], values[second]
                 per_a, per_b = b * a ** (b - 1), values[nodes] * np.log(np.abs(a) + 1e-300)
             else:
-                per_a, per_b = np.sign(a), 0 * a
-            np.add.at(by_node, self._a[nodes], by_node[nodes] * per_a)
-            np.add.at(by_node, self._b[nodes], by_node[nodes] * per_b)
+                per_a, per_b = np.sign(values[first]), 0
+            own = by_node[nodes]
+            np.add.at(by_node, first, own * per_a)
+            np.add.at(by_node, second, own * per_b)
         return by_node[self._inputs]

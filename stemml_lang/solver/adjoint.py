@@ -133,9 +133,8 @@ class Differentiable:
         width = np.maximum(axis[right] - axis[left], 1e-12)
 
         def to_points(by_entry: Floats) -> Floats:
-            return sum_by(left, by_entry * (1 - share), count) + sum_by(
-                right, by_entry * share, count
-            )
+            to_right = by_entry * share
+            return sum_by(left, by_entry - to_right, count) + sum_by(right, to_right, count)
 
         gradient["templates.point_value"] = to_points(by_target)
         slope = (templates.point_value[right] - templates.point_value[left]) / width
@@ -156,10 +155,7 @@ def _through_the_sums(targets: Targets, by_target: Floats) -> tuple[Floats, Floa
     for overlap in targets.overlaps():
         by_own[overlap.giver] += overlap.share * by_target[overlap.taker]
         by_both = by_target[overlap.taker] * targets.own_value[overlap.giver] * overlap.scale
-        by_low += sum_by(overlap.taker, by_both * overlap.share, size) - sum_by(
-            overlap.later, by_both, size
-        )
-        by_high += sum_by(overlap.sooner, by_both, size) - sum_by(
-            overlap.taker, by_both * overlap.share, size
-        )
+        widening = sum_by(overlap.taker, by_both * overlap.share, size)
+        by_low += widening - sum_by(overlap.later, by_both, size)
+        by_high += sum_by(overlap.sooner, by_both, size) - widening
     return by_own, by_low, by_high

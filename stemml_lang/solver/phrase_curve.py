@@ -42,7 +42,8 @@ class Knots:
         groups = [starts, ends, rise, rise + width]
         groups += [_ticks(offsets[tags.phrase] + tags.time) for tags in (pins, slopes)]
         groups.append(_ticks(np.zeros(0) if extra is None else extra))
-        self.ticks = np.unique(np.concatenate(groups))
+        ticks = np.sort(np.concatenate(groups))  # np.unique hashes, which is far slower
+        self.ticks = ticks[np.diff(ticks, prepend=ticks[0] - 1) > 0]
         (
             self.first,
             self.last,
