@@ -42,9 +42,9 @@ class RankOneTerms:
 
 
 def factorize(bands: Floats, terms: RankOneTerms) -> Solver:
-    """A function that gives x for each row b of an array. `bands[k, i]` is B[i + k, i].
+    """A function that gives x for each row b of an array, and may overwrite that array.
 
-    The whole matrix must be positive definite.
+    `bands[k, i]` is B[i + k, i]. The whole matrix must be positive definite.
     """
     try:
         if len(terms.sign):
@@ -75,7 +75,7 @@ class _Condensed:
         refuse_crowding(int(np.sum(strips.count**2)), limits.TEMPLATE_PAIRS)
         self._batches = [_Batch(bands, strips, span) for span in _batch(strips.count, 0)]
         parts: list[tuple[Any, Any, Floats]] = [(strips.term_ids, strips.term_ids, -terms.sign)]
-        parts += [batch.skeleton_entries for batch in self._batches]
+        parts += [batch.skeleton_entries() for batch in self._batches]
         rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         # The matrix is quasi-definite, so it needs no pivoting, and our order keeps the fill low.
         self._skeleton = splu(
@@ -93,10 +93,9 @@ class _Condensed:
         shares = np.concatenate([share.reshape(len(loads), -1) for _, share in reduced], axis=1)
         remaining = np.array([sum_by(ids, row, self._skeleton.shape[0]) for row in shares])
         known = self._skeleton.solve(remaining.T).T
-        solution = np.empty_like(loads)
         for batch, (interior, _) in zip(self._batches, reduced, strict=True):
-            batch.substitute(interior, known, solution)
-        return solution
+            batch.substitute(interior, known, loads)
+        return loads
 
 
 class _Strips:
@@ -157,12 +156,16 @@ class _Batch:
         self._near, self._far = near[:-3], far[:-4]
         self._pivot = _decompose(pivot[:-2], self._near, self._far)[:, None]
         self._border = self._forward(border[:-2])
+        self._edge = border[-2:]
+
+    def skeleton_entries(self) -> tuple[Any, Any, Floats]:
+        """Rows, columns and values."""
         entries = self._coupling()
-        entries[:2] += border[-2:]
-        entries[2:, :2] += border[-2:, 2:].transpose(1, 0, 2)
+        entries[:2] += self._edge
+        entries[2:, :2] += self._edge[:, 2:].transpose(1, 0, 2)
         lanes, ids = len(self.ids), self.ids.T.astype(np.int32)
         values = entries.transpose(2, 0, 1).ravel()
-        self.skeleton_entries = np.repeat(ids, lanes), np.tile(ids, lanes).ravel(), values
+        return np.repeat(ids, lanes), np.tile(ids, lanes).ravel(), values
 
     def reduce(self, loads: Floats) -> tuple[Floats, Floats]:
         """D⁻¹L⁻¹b in the interiors, and the load that each lane is left with."""

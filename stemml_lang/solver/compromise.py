@@ -31,19 +31,9 @@ class Compromise:
 
         # var(e) = mean(e²) − mean(e)², so a template is a diagonal plus a rank-one term.
         rank_one = self.level_weight - self.shape_weight
-        diagonal = targets.spread(self.shape_weight) * targets.weight
-        bands = _effort_bands(channel, grid)
-        bands[0] += self.droop
-        bands[0] += sum_by(targets.slot, diagonal, grid.size)
-        bands[0, grid.before] = bands[0, grid.start] = FIXED
-        self.solve = factorize(bands, self._rank_one_terms(rank_one))
 
-        pull = targets.spread(rank_one * self.wanted_mean) * targets.weight
-        pull += diagonal * self.wanted
-        loads = np.zeros((2 if grid.opens.all() else 3, grid.size))
-        loads[0] = self.droop * phrase_curve + sum_by(targets.slot, pull, grid.size)
-        loads[1, grid.start] = loads[-1, grid.before[~grid.opens]] = FIXED
-        self.responses = self.solve(loads)
+        self.solve = factorize(self._bands(), self._rank_one_terms(rank_one))
+        self.responses = self.solve(self._loads(rank_one))
 
         # An utterance starts freely, so the pulls on its level cancel: level·p = total. Solving
         # for that apart stays exact as `adroop` goes to 0, where the whole matrix turns singular.
@@ -64,7 +54,9 @@ class Compromise:
     def respond(self, load: Floats) -> Floats:
         """A⁻¹ times a load, where utterances start freely and later phrases start from 0."""
         opening = self.grid.total(load * self.responses[1]) * self.grid.opens / self.level_per_start
-        curve: Floats = self.solve(load[None])[0] + self.responses[1] * self.grid.spread(opening)
+        curve: Floats = self.solve(load[None].copy())[0] + self.responses[1] * self.grid.spread(
+            opening
+        )
         return curve
 
     def ends(self) -> list[list[float]]:
@@ -87,6 +79,27 @@ class Compromise:
                 start, before = carry_over(np.array([start, before]), self.channel, phrase, time)
             starts[phrase], befores[phrase] = start, before
         return np.array(starts), np.array(befores)
+
+    def _bands(self) -> Floats:
+        grid, targets = self.grid, self.targets
+        bands = _effort_bands(self.channel, grid)
+        bands[0] += self.droop
+        bands[0] += sum_by(
+            targets.slot, targets.spread(self.shape_weight) * targets.weight, grid.size
+        )
+        bands[0, grid.before] = bands[0, grid.start] = FIXED
+        return bands
+
+    def _loads(self, rank_one: Floats) -> Floats:
+        grid, targets = self.grid, self.targets
+        pull = targets.spread(self.shape_weight)
+        pull *= self.wanted
+        pull += targets.spread(rank_one * self.wanted_mean)
+        pull *= targets.weight
+        loads = np.zeros((2 if grid.opens.all() else 3, grid.size))
+        loads[0] = self.droop * self.phrase_curve + sum_by(targets.slot, pull, grid.size)
+        loads[1, grid.start] = loads[-1, grid.before[~grid.opens]] = FIXED
+        return loads
 
     def _rank_one_terms(self, weight: Floats) -> RankOneTerms:
         targets = self.targets
