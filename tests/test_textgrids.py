@@ -145,3 +145,10 @@ def test_every_real_praat_file_opens():
     assert all(50 < stemml.evaluate(path).f0.mean() < 300 for path in tiers)
     assert grids
     assert tiers
+
+
+@pytest.mark.parametrize("time", ["0,5", "5,0e-1", "0.5,0"])
+def test_commas_in_a_pitch_tiers_numbers(tmp_path, time):
+    path = tmp_path / "a.PitchTier"
+    path.write_text(f'"ooTextFile"\n"PitchTier"\n0\n1\n2\n{time}\n100\n1\n200\n')
+    assert stemml.evaluate(path).f0[[50, 75]] == pytest.approx([100, 150])

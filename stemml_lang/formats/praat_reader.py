@@ -16,8 +16,11 @@ from stemml_lang.core.errors import Location, SourceText, StemmlError
 from stemml_lang.core.files import opened, read_source
 from stemml_lang.core.units import NUMBER
 
+_DECIMAL_COMMA = r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?"
 _ITEM = re.compile(
-    rf'"(?P<text>[^"]*(?:""[^"]*)*)"|![^\n]*|\[[^\]\n]*\]|(?P<number>{NUMBER}(?:,[0-9]+)?)|[^\s"=\[]+'
+    r'"(?P<text>[^"]*(?:""[^"]*)*)"'
+    rf"|(?P<number>{_DECIMAL_COMMA}|{NUMBER})"
+    r'|![^\n]*|\[[^\]\n]*\]|[^\s"=\[]+'  # a comment, an index or a label
 )
 
 
