@@ -1,14 +1,17 @@
 """Fetching a voice by name, and all that can go wrong with it."""
 
 import json
+import os
+from functools import partial
 
 import numpy as np
 import onnx
 import pytest
 
 import stemml_lang as stemml
+from stemml_lang.speech import piper
 from stemml_lang.speech.kokoro.voice import HUB
-from tests.helpers import document, faults, markup
+from tests.helpers import document, faults, fetched, markup
 from tests.hub import Hub
 
 STYLES = np.zeros((510, 1, 256), "<f4").tobytes()
@@ -30,12 +33,12 @@ def hub(tmp_path):
     server.close()
 
 
-def say(hub, voice="kokoro:af_heart"):
-    return hub.run("say", "Hello", "--voice", voice, "-o", hub.home.parent / "a.wav")
+def say(hub, voice="kokoro:af_heart", **variables):
+    return hub.run("say", "Hello", "--voice", voice, "-o", hub.home.parent / "a.wav", **variables)
 
 
-def refusal(hub, voice="kokoro:af_heart"):
-    done = say(hub, voice)
+def refusal(hub, voice="kokoro:af_heart", **variables):
+    done = say(hub, voice, **variables)
     assert done.returncode == 1
     assert "Traceback" not in done.stderr
     assert "hint:" in done.stderr
@@ -58,13 +61,58 @@ def test_a_voice_is_fetched_once_and_then_works_offline(hub, kokoro_files):
     assert hub.asked == []
     assert installed() == ["kokoro:af_heart"]
 
-    model = next(hub.home.rglob("model.onnx")).resolve()
+
+def with_xet(model):
+    """The blob becomes a link into the shared store, where a file is named by its Xet hash."""
+    blob, xet_hash = model.resolve(), "ab" * 32
+    stored = blob.parents[2] / "blobs" / xet_hash[:2] / xet_hash
+    stored.parent.mkdir(parents=True)
+    blob.rename(stored)
+    blob.symlink_to(os.path.relpath(stored, blob.parent))
+
+
+def without_links(model):
+    """As on Windows."""
+    model.resolve().replace(model)
+
+
+@pytest.mark.parametrize("layout", [with_xet, without_links])
+@pytest.mark.parametrize("voice", ["kokoro:af_heart", "piper:en_US-ljspeech-medium"])
+def test_a_cached_model_is_held_to_its_pinned_checksum(hub, request, voice, layout):
+    if voice.startswith("kokoro"):
+        files = request.getfixturevalue("kokoro_files")
+    else:
+        names = piper._files(voice.partition(":")[2])
+        files = {name: fetched(partial(piper.HUB.fetch, name, voice)) for name in names}
+    hub.files |= {name: path.read_bytes() for name, path in files.items()}
+    (given := hub.home.with_name("a.stemml")).write_text(markup("Hello", voice=voice))
+    check = partial(hub.run, "validate", given)
+    assert check().returncode == 0
+    layout(model := next(hub.home.rglob("*.onnx")))
+    intact = check()
+    assert intact.returncode == 0, intact.stderr
+
     with model.open("r+b") as file:
-        file.seek(200_000_000)
+        file.seek(50_000_000)
         file.write(bytes(64))
-    said = refusal(hub)
+    said = refusal(hub, voice)
     assert "its checksum is wrong" in said
-    assert f"hint: delete {model}" in said
+    assert f"hint: delete {model.resolve()}" in said
+    model.resolve().unlink()
+    assert check().returncode == 0
+
+
+def test_another_model_at_the_pinned_revision_is_refused(hub):
+    assert "its checksum is wrong" in refusal(hub)
+
+
+def test_a_model_with_no_pinned_checksum_is_held_to_the_hubs(hub):
+    hub.revisions = {"main"}
+    refusal(hub)
+    with_xet(model := next(hub.home.rglob("model.onnx")))
+    assert "is not a Kokoro model" in refusal(hub)
+    model.write_bytes(other_model()[:-1])
+    assert "its checksum is wrong" in refusal(hub)
 
 
 def test_a_hub_without_the_pinned_revision_serves_its_main(hub):
@@ -74,11 +122,20 @@ def test_a_hub_without_the_pinned_revision_serves_its_main(hub):
 
 def test_no_network(hub):
     hub.close()
-    assert "huggingface.co cannot be reached" in refusal(hub)
+    assert f"127.0.0.1:{hub.server_port} cannot be reached" in refusal(hub)
+
+
+def test_a_silent_hub_is_not_waited_for(hub):
+    hub.is_silent = True
+    assert "did not answer within 1 s" in refusal(hub, HF_HUB_ETAG_TIMEOUT="1")
+
+
+def test_offline_mode_is_named(hub):
+    assert "HF_HUB_OFFLINE forbids it" in refusal(hub, HF_HUB_OFFLINE="1")
 
 
 def test_a_download_that_breaks_off_is_not_kept(hub):
-    hub.breaks_off = True
+    hub.revisions, hub.breaks_off = {"main"}, True
     assert "the download broke off" in refusal(hub)
     hub.breaks_off = False
     assert "is not a Kokoro model" in refusal(hub)

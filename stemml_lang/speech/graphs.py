@@ -7,17 +7,17 @@ from typing import Any
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.extras import require
 from stemml_lang.core.files import opened
-from stemml_lang.speech.hub import check_download, damaged
+from stemml_lang.speech.hub import Repository, damaged
 
 _NOISE = 262_139  # values; a prime, so that no two channels repeat each other
 
 
-def read_graph(path: Path, kind: str, tensors: Iterable[str]) -> Any:
+def read_graph(path: Path, kind: str, tensors: Iterable[str], hub: Repository) -> Any:
     """A model that has these tensors. `kind` is the voice that it is meant to be."""
     onnx = require("onnx", "neural", f"a {kind} voice")
     with opened(path) as file:
         data = file.read()
-    check_download(path, data)
+    hub.check(path, data)
     try:
         model = onnx.load_from_string(data)
     except Exception:  # Protobuf has its own errors.

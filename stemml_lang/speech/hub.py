@@ -2,18 +2,26 @@
 
 import hashlib
 import re
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from queue import Empty, SimpleQueue
 
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.extras import require
 
 
-class Repository(NamedTuple):
-    """`revision` is the commit that we test with. Where a hub lacks a file there, `main` serves."""
+@dataclass(frozen=True, eq=False)
+class Repository:
+    """`revision` is the commit that we test with. Where a hub lacks a file there, `main` serves.
+
+    `checksums` has the SHA-256 of models at that revision, by the name of the file.
+    """
 
     name: str
     revision: str
+    checksums: Mapping[str, str]
 
     def cached(self, file: str) -> Path | None:
         hub = require("huggingface_hub", "neural", "a neural voice")
@@ -24,40 +32,73 @@ class Repository(NamedTuple):
         """The hub draws the progress bar, and keeps no half of a file under the file's name."""
         if path := self.cached(file):
             return path
-        from huggingface_hub import errors, hf_hub_download
+        from huggingface_hub import constants, errors, hf_hub_download, hf_hub_url
 
         for revision in self._tries:
             try:
+                url = hf_hub_url(self.name, file, revision=revision)
+                _knock(url, constants.HF_HUB_ETAG_TIMEOUT)
                 return Path(hf_hub_download(self.name, file, revision=revision))
             except Exception as error:  # The hub passes on the errors of its HTTP library.
-                cause = (
-                    error.__cause__ if isinstance(error, errors.LocalEntryNotFoundError) else error
-                )
+                is_wrapped = isinstance(error, errors.LocalEntryNotFoundError)
+                cause = error.__cause__ if is_wrapped else error
             status = getattr(getattr(cause, "response", None), "status_code", None)
             if status not in (403, 404):
                 break
+        host = constants.ENDPOINT.partition("://")[2]
         reason, hint = f"the download broke off ({cause})", "run it again"
         if status == 404:
             reason, hint = f"{self.name} has no {file}", "check the name against `stemml voices`"
         elif status:
             reason, hint = f"the hub refused {file} with status {status}", "try again later"
-        elif re.search("Connect|Offline|NoneType|Proxy", type(cause).__name__):
-            reason, hint = "huggingface.co cannot be reached", "connect once, and it works offline"
+        elif isinstance(cause, Empty):
+            reason = f"{host} did not answer within {constants.HF_HUB_ETAG_TIMEOUT} s"
+            hint = "check the network, or give a slow one more seconds in HF_HUB_ETAG_TIMEOUT"
+        elif constants.HF_HUB_OFFLINE:
+            reason, hint = "HF_HUB_OFFLINE forbids it", "unset that for the first use"
+        elif re.search("Connect|NoneType|Proxy", type(cause).__name__):
+            reason = f"{host} cannot be reached ({cause})"
+            hint = "connect once, and it works offline"
         raise StemmlError(
             f"could not download the voice `{voice}`: {reason}",
             hint=f"{hint}; or get the files from {self.name} another way, and give their path",
         )
+
+    def check(self, path: Path, data: bytes) -> None:
+        """Refuse a model in the cache that is not what was published."""
+        if "models--" + self.name.replace("/", "--") not in path.parts:
+            return
+        pinned = self.checksums.get(path.name)
+        right = [pinned] if pinned else []
+        if path.is_symlink() and not (pinned and self.revision in path.parts):
+            # Only the first link names the SHA-256. With Xet, it leads on to another kind of hash.
+            right += re.findall("^[0-9a-f]{64}$", path.readlink().name)
+        if right and hashlib.sha256(data).hexdigest() not in right:
+            raise damaged(path, "its checksum is wrong")
 
     @property
     def _tries(self) -> tuple[str, str]:
         return self.revision, "main"
 
 
-def check_download(path: Path, data: bytes) -> None:
-    """The hub's cache names a large file by its SHA-256, which shows any damage since."""
-    name = path.resolve().name
-    if re.fullmatch("[0-9a-f]{64}", name) and hashlib.sha256(data).hexdigest() != name:
-        raise damaged(path, "its checksum is wrong")
+def _knock(url: str, seconds: float) -> None:
+    """Ask once, since a download keeps trying for minutes. Raises `Empty` if there is no answer.
+
+    It waits in a thread, as no timeout covers the lookup of a host's name.
+    """
+    from huggingface_hub import get_hf_file_metadata
+
+    answer: SimpleQueue[object] = SimpleQueue()
+
+    def ask() -> None:
+        try:
+            answer.put(get_hf_file_metadata(url, timeout=None))
+        except Exception as error:
+            answer.put(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    if isinstance(given := answer.get(timeout=min(seconds, threading.TIMEOUT_MAX)), Exception):
+        raise given
 
 
 def damaged(path: Path, reason: str) -> StemmlError:

@@ -29,7 +29,16 @@ from stemml_lang.text.tokens import Token
 if TYPE_CHECKING:
     from stemml_lang.core.arrays import Samples
 
-HUB = Repository("rhasspy/piper-voices", "787e2bde51f316fdd6727dbe37b765f37c766413")
+_CHECKSUMS = {
+    "en_US-ljspeech-medium": "6f52a751e2349abe7a76735eb09dc1875298c77ea2342ffd2fef79ff81b87f22",
+    "en_US-john-medium": "789c6c875726e627ddee93d51d8727859abe9c091c3d141591f4b83c2072e988",
+    "en_GB-cori-high": "470b4dd634c98f8a4850d7626ffc3dfc90774628eeef6605a6dd8f88f30a5903",
+}
+HUB = Repository(
+    "rhasspy/piper-voices",
+    "787e2bde51f316fdd6727dbe37b765f37c766413",
+    {f"{name}.onnx": checksum for name, checksum in _CHECKSUMS.items()},
+)
 # Who speaks, megabytes, and the licence of the recordings, which the model takes on.
 SUGGESTED = {
     "en_US-ljspeech-medium": ("female", 64, "public domain"),
@@ -133,7 +142,7 @@ def _load(path: Path) -> Any:
     piper = require("piper", "neural", _PURPOSE)
     from piper.patch_voice_with_alignment import add_alignment_output
 
-    model = read_graph(path, "Piper", ("input", "input_lengths", "scales"))
+    model = read_graph(path, "Piper", ("input", "input_lengths", "scales"), HUB)
     try:
         add_alignment_output(model)
         config = piper.PiperConfig.from_dict(_settings(path))

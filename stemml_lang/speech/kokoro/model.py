@@ -8,6 +8,7 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats, Indices, Samples
 from stemml_lang.speech.graphs import cut, read_graph, start
+from stemml_lang.speech.hub import Repository
 
 RATE = 24_000
 FRAME = 0.025  # seconds; a token lasts a whole number of these
@@ -33,8 +34,8 @@ _DECODER = (
 class Model:
     """`style` is a row of a voice file. The decoder is loaded only when sound is asked for."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, hub: Repository) -> None:
+        self._path, self._hub = path, hub
         self._encoder = self._load(_ENCODER)
 
     @cached_property
@@ -69,7 +70,7 @@ class Model:
         return np.asarray(self._decoder[1].run(None, given)[0][0])
 
     def _load(self, parts: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]) -> list[Any]:
-        whole = read_graph(self._path, "Kokoro", _TENSORS)
+        whole = read_graph(self._path, "Kokoro", _TENSORS, self._hub)
         graphs = [cut(whole, inputs, outputs) for inputs, outputs in parts]
         del whole  # Its memory is needed for the sessions.
         return [start(graphs.pop(0), self._path) for _ in parts]

@@ -27,7 +27,11 @@ if TYPE_CHECKING:
     from stemml_lang.speech.kokoro.passages import Entry
     from stemml_lang.speech.source import Source
 
-HUB = Repository("onnx-community/Kokoro-82M-v1.0-ONNX", "1939ad2a8e416c0acfeecc08a694d14ef25f2231")
+HUB = Repository(
+    "onnx-community/Kokoro-82M-v1.0-ONNX",
+    "1939ad2a8e416c0acfeecc08a694d14ef25f2231",
+    {"model.onnx": "8fbea51ea711f2af382e88c833d9e288c6dc82ce5e98421ea61c058ce21a34cb"},
+)
 MODEL_FILES = ("onnx/model.onnx", "tokenizer.json")
 MEGABYTES, LICENCE = 326, "Apache-2.0"
 # A name's first letter is its language, and its second says female or male.
@@ -76,7 +80,7 @@ class KokoroVoice:
         from stemml_lang.speech.kokoro.source import Decoded
 
         vocabulary, styles = _read_vocabulary(self.vocabulary), _read_styles(self.styles)
-        entries, model = self._entries(tokens, vocabulary), load_model(self.model)
+        entries, model = self._entries(tokens, vocabulary), load_model(self.model, HUB)
         passages = list(Planner(model, vocabulary, styles, self.speed).passages(entries, LEAD_IN))
         shares: list[list[Sound]] = [[] for _ in tokens]
         sounds = [sound for passage in passages for sound in passage.sounds]
