@@ -12,7 +12,7 @@ from time import process_time
 from benchmarks.measure import Figure, fastest
 from stemml_lang import StemmlError
 from stemml_lang.core import limits
-from stemml_lang.speech.alignment import read_alignment
+from stemml_lang.speech.alignment.reader import read_alignment
 from stemml_lang.text.doubts import doubts
 from stemml_lang.text.tokens import tokenize
 from tests.oversized import OVERSIZED

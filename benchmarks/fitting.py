@@ -12,7 +12,7 @@ import numpy as np
 
 import stemml_lang as stemml
 from benchmarks.measure import Figure, corpus, fastest
-from tests.test_noisy_fits import moved_and_strayed
+from tests.analysis.test_noisy_fits import moved_and_strayed
 
 
 def _words() -> Iterator[Figure]:

@@ -11,7 +11,7 @@ from benchmarks.accuracy import SENTENCES
 from benchmarks.listening import word_error
 from benchmarks.measure import PIPER, Figure
 from benchmarks.recordings import sentences, styled
-from stemml_lang.speech.voices import find_voice, speak
+from stemml_lang.speech.voices.registry import find_voice, speak
 from stemml_lang.text.tokens import tokenize
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.accuracy import SENTENCES
 from benchmarks.measure import Figure
 from stemml_lang import load_style, style
-from tests.lsp_helpers import editor
+from tests.lsp.helpers import editor
 
 _END = "</stemml>"
 

@@ -17,9 +17,9 @@ from benchmarks.measure import Figure, corpus, fastest
 from stemml_lang.analysis.material import observe
 from stemml_lang.core.observed import semitones
 from stemml_lang.core.timeline import Timeline
-from stemml_lang.models.conversion import Reading, matching
-from stemml_lang.speech.alignment import read_alignment
-from tests.test_models import cosine_accents
+from stemml_lang.models.conversion import Utterance, matching
+from stemml_lang.speech.alignment.reader import read_alignment
+from tests.models.test_models import cosine_accents
 
 _SPEAKERS = ("slt", "bdl")
 _EMOTIONS = {"W": "anger", "L": "boredom", "E": "disgust", "A": "fear", "F": "happiness"}
@@ -67,7 +67,7 @@ def _decompositions() -> Iterator[Figure]:
 def _error_against(converted: stemml.Contour, source: Path, target: Path) -> float:
     """RMSE in semitones, with the readings laid side by side at their matching phones."""
     one, other = (
-        Reading(observe(p), Timeline(0, read_alignment(p.with_suffix(".TextGrid")).words))
+        Utterance(observe(p), Timeline(0, read_alignment(p.with_suffix(".TextGrid")).words))
         for p in (source, target)
     )
     edges = [(a.start, b.start) for a, b in matching((one, other), "phone")]

@@ -16,8 +16,8 @@ from typing import NamedTuple
 from num2words import num2words
 
 from benchmarks.measure import Figure, corpus
-from stemml_lang.speech.espeak import find_voice
-from stemml_lang.speech.sounds import Said
+from stemml_lang.speech.sources.phones import Said
+from stemml_lang.speech.voices.espeak.voice import find_voice
 from stemml_lang.text.tokens import tokenize
 
 LANGUAGES = {"en": "en-us", "de": "de", "fr": "fr", "es": "es", "zh": "cmn"}

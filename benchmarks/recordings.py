@@ -19,8 +19,8 @@ import stemml_lang as stemml
 from benchmarks.accuracy import SENTENCES
 from benchmarks.measure import PIPER, STEMML, Figure, corpus, fastest, peak_megabytes
 from stemml_lang.audio import praat
-from stemml_lang.speech import recording
-from stemml_lang.speech.alignment import read_alignment
+from stemml_lang.speech.alignment.reader import read_alignment
+from stemml_lang.speech.sources import recording
 from tests.helpers import at, cents, decibels, pitch_errors, praat_track
 
 _STRESS = '<stress shape="0% 0.2, 50% 0.6, 100% 0.2" strength="8">{}</stress>'

@@ -28,7 +28,7 @@ from benchmarks.voices import kokoro
 from stemml_lang.core.music import note_name
 from stemml_lang.core.timeline import Note
 from tests.helpers import note_errors, onset_errors
-from tests.test_own_voice import retuned
+from tests.pipeline.test_own_voice import retuned
 
 TEMPO = 120
 _SCALE = (45, 47, 48, 50, 52, 53, 55, 57)  # A2 to A3, where Festival's male voice is at home

@@ -9,7 +9,7 @@ import numpy as np
 import stemml_lang as stemml
 from benchmarks.measure import Figure, corpus
 from stemml_lang.core.timeline import most_stressed
-from stemml_lang.speech.alignment import read_alignment
+from stemml_lang.speech.alignment.reader import read_alignment
 from tests.helpers import cents, document
 
 FILES = 15  # of each speaker

@@ -15,7 +15,7 @@ import stemml_lang as stemml
 from benchmarks.accuracy import SENTENCES
 from benchmarks.measure import PIPER, STEMML, Figure, Unavailable, command, fastest, peak_megabytes
 from benchmarks.voices import ENGLISH, kokoro
-from stemml_lang.speech.voices import speak
+from stemml_lang.speech.voices.registry import speak
 
 
 def prose(words: int) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.accuracy import SENTENCES
 from benchmarks.measure import Figure, Unavailable
 from stemml_lang import style
-from tests.studio_helpers import CHROMIUM, centre, post, running
+from tests.studio.helpers import CHROMIUM, centre, post, running
 
 _RANGE = 'range="50%"'
 _DRAGS = 20

@@ -8,7 +8,7 @@ from functools import partial
 import stemml_lang as stemml
 from benchmarks.measure import Figure, fastest
 from benchmarks.streaming import prose
-from stemml_lang.speech.voices import speak
+from stemml_lang.speech.voices.registry import speak
 
 
 def _style(text: str) -> None:

@@ -15,8 +15,8 @@ import stemml_lang as stemml
 from benchmarks.accuracy import SENTENCES
 from benchmarks.listening import rating, word_error
 from benchmarks.measure import PIPER, ROOT, STEMML, Figure, corpus, peak_megabytes
-from stemml_lang.speech.kokoro.voice import HUB
-from stemml_lang.speech.voices import find_voice, own_language, speak
+from stemml_lang.speech.voices.kokoro.voice import HUB
+from stemml_lang.speech.voices.registry import find_voice, own_language, speak
 from stemml_lang.text.tokens import tokenize
 from tests.helpers import pitch_errors
 

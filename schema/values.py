@@ -1,7 +1,7 @@
 """Writes the types of values at the end of stemml.xsd. Run it after changing `TYPES`.
 
 XSD 1.0 has ranges only for bare numbers, so the range of a number with a unit is spelled out as a
-pattern. tests/test_schema.py holds these types and the product's parsers together.
+pattern. tests/markup/test_schema.py holds these types and the product's parsers together.
 """
 
 from collections import defaultdict
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
 
 from stemml_lang.core import limits, units
-from stemml_lang.markup.attributes import ENGINES, SPEEDS
+from stemml_lang.markup.vocabulary.attributes import ENGINES, SPEEDS
 from stemml_lang.text.kinds import KINDS
 
 XSD = Path(__file__).with_name("stemml.xsd")

@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 
 import stemml_lang as stemml
-from stemml_lang.speech.kokoro.voice import HUB, MODEL_FILES
+from stemml_lang.speech.voices.kokoro.voice import HUB, MODEL_FILES
 from tests.helpers import CORPUS, EXAMPLES, all_engines_end, fetched
 
 SENTENCE = "Seven yellow lorries were moving slowly along the narrow road, and we all waited."

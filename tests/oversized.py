@@ -3,7 +3,7 @@
 from stemml_lang.core import limits
 from stemml_lang.formats.contour_reader import read_contour
 from stemml_lang.formats.note_table import read_notes
-from stemml_lang.speech.alignment import read_alignment
+from stemml_lang.speech.alignment.reader import read_alignment
 
 WORDS, TAGS = limits.WORDS + 1, limits.EXPANDED_TAGS + 1
 EST = "EST_File Track\nDataType ascii\nNumFrames 333333333333\nNumChannels 1\nEST_Header_End\n"

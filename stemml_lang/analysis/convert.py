@@ -9,11 +9,11 @@ from stemml_lang.core.files import PathLike, beside
 from stemml_lang.core.progress import progress
 from stemml_lang.core.timeline import Timeline, Word
 from stemml_lang.models import conversion
-from stemml_lang.models.conversion import Pair, Reading
+from stemml_lang.models.conversion import Pair, Utterance
 from stemml_lang.models.files import Model, new_model
-from stemml_lang.speech.alignment import read_alignment
-from stemml_lang.speech.mismatch import warn_of_mismatch
-from stemml_lang.speech.recording import open_sound
+from stemml_lang.speech.alignment.mismatch import warn_of_mismatch
+from stemml_lang.speech.alignment.reader import read_alignment
+from stemml_lang.speech.sources.recording import open_sound
 
 _SAME_WORDS = 0.6  # the share that two readings of one sentence have in common, at least
 
@@ -34,13 +34,13 @@ def train_mapping(
 
 def _read_speaker(
     folder: PathLike, aligned: bool, report: Report
-) -> Iterator[tuple[Path, Reading]]:
+) -> Iterator[tuple[Path, Utterance]]:
     used = False
     for path in progress(corpus_files(folder), "reading"):
         with report.skipping(path):
             grid = beside(path, ".TextGrid") if aligned else None
             words = _words(grid, path, report) if grid else ()
-            yield path, Reading(observe(path), Timeline(0, words))
+            yield path, Utterance(observe(path), Timeline(0, words))
             used = True
     if not used:
         raise StemmlError(f"no recording in {folder} could be used")
@@ -56,7 +56,7 @@ def _words(grid: Path, path: Path, report: Report) -> tuple[Word, ...]:
     return alignment.words
 
 
-def _pair_up(*speakers: dict[Path, Reading], report: Report) -> list[Pair]:
+def _pair_up(*speakers: dict[Path, Utterance], report: Report) -> list[Pair]:
     source, target = ({path.stem: one for path, one in speaker.items()} for speaker in speakers)
     hint = "both folders need the same sentences under the same names; `gaussian` does not"
     alone = [

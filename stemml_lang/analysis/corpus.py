@@ -17,11 +17,11 @@ from stemml_lang.core.files import PathLike, beside
 from stemml_lang.core.observed import Observed, Score, semitones
 from stemml_lang.core.progress import progress
 from stemml_lang.fitting.baselines import falling_line, scaled_to
-from stemml_lang.markup.placement import place_tags
-from stemml_lang.pipeline.documents import as_style
+from stemml_lang.markup.placement.layout import place_tags
+from stemml_lang.pipeline.inputs.documents import as_style
+from stemml_lang.pipeline.inputs.plain_text import read_text
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import Performance, solve
-from stemml_lang.pipeline.plain_text import read_text
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.run import to_plan
 from stemml_lang.pipeline.styles import apply_rules

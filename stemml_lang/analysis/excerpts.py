@@ -8,14 +8,14 @@ from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.observed import Observed
 from stemml_lang.core.timeline import Timeline, shifted
 from stemml_lang.pipeline.cast import Cast
+from stemml_lang.pipeline.inputs.plain_text import read_text
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.plain_text import read_text
 from stemml_lang.pipeline.plan import Plan, place
 from stemml_lang.pipeline.script import read
 from stemml_lang.pipeline.styles import structure_of
 from stemml_lang.rules.structure import SENTENCE
-from stemml_lang.speech.ensemble import Part
-from stemml_lang.speech.source import Source
+from stemml_lang.speech.sources.ensemble import Part
+from stemml_lang.speech.sources.source import Source
 
 _LONGEST_WHOLE = 30.0  # seconds
 _SHORTEST = 6.0  # so that some excerpts hold the pause between two sentences

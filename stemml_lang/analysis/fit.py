@@ -36,11 +36,11 @@ from stemml_lang.fitting.song import draft_song
 from stemml_lang.fitting.syllables import draft, fit_values
 from stemml_lang.formats.contour import Contour
 from stemml_lang.formats.note_table import read_notes
-from stemml_lang.markup.blanks import parameter_names
-from stemml_lang.markup.lyrics import read_script
-from stemml_lang.markup.writer import start_tag
+from stemml_lang.markup.expansion.blanks import parameter_names
+from stemml_lang.markup.song.lyrics import read_script
+from stemml_lang.markup.syntax.writer import start_tag
 from stemml_lang.pipeline.cast import root_attributes
-from stemml_lang.pipeline.documents import as_document, from_markup
+from stemml_lang.pipeline.inputs.documents import as_document, from_markup
 from stemml_lang.pipeline.layout import lay_out
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import Performance, program_of, solve

@@ -11,8 +11,8 @@ from stemml_lang.core.free import Parameter, Tape, tracing
 from stemml_lang.core.observed import Observed
 from stemml_lang.fitting.problem import Problem
 from stemml_lang.fitting.search import Found, Priors, search
-from stemml_lang.markup.blanks import Blanks, parameter_names
-from stemml_lang.markup.reader import parse
+from stemml_lang.markup.expansion.blanks import Blanks, parameter_names
+from stemml_lang.markup.syntax.reader import parse
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import program_of
 from stemml_lang.pipeline.run import to_plan

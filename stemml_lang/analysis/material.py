@@ -19,14 +19,14 @@ from stemml_lang.core.files import SOUND_FILES, PathLike, beside, files_in
 from stemml_lang.core.observed import Observed, Score
 from stemml_lang.formats.contour import Contour
 from stemml_lang.formats.contour_reader import read_contour
-from stemml_lang.pipeline.documents import from_markup
+from stemml_lang.pipeline.inputs.documents import from_markup
+from stemml_lang.pipeline.inputs.other_contours import is_contour_file
+from stemml_lang.pipeline.inputs.plain_text import read_text
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.other_contours import is_contour_file
 from stemml_lang.pipeline.performance import Performance
-from stemml_lang.pipeline.plain_text import read_text
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.run import to_plan
-from stemml_lang.speech.recording import open_sound
+from stemml_lang.speech.sources.recording import open_sound
 
 Pitched = Audio | Contour | PathLike
 

@@ -9,7 +9,7 @@ from stemml_lang.analysis.corpus import Sentence, at_the_data, likeness
 from stemml_lang.analysis.results import Portrait
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report
-from stemml_lang.markup.attributes import parse_value
+from stemml_lang.markup.vocabulary.attributes import parse_value
 from stemml_lang.pipeline.performance import Performance
 from stemml_lang.rules.checking import check_style
 

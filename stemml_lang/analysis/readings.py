@@ -9,15 +9,15 @@ from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.files import SOUND_FILES, PathLike, beside
 from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.pipeline.cast import Cast
+from stemml_lang.pipeline.inputs.plain_text import read_text
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.plain_text import read_text
 from stemml_lang.pipeline.run import to_plan
-from stemml_lang.speech.recording import open_sound
+from stemml_lang.speech.sources.recording import open_sound
 from stemml_lang.text.tokens import Token
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Rendition:
     """`options` are those that cast it."""
 
     name: str
@@ -27,7 +27,7 @@ class Reading:
 
 def read_pair(
     model: PathLike, target: PathLike, shared: Options, report: Report
-) -> tuple[Reading, Reading]:
+) -> tuple[Rendition, Rendition]:
     """Both have the same number of words. One with no words of its own gets the other's."""
     first = _recorded(Path(model), shared, report)
     is_voice = _is_voice(target)
@@ -52,7 +52,7 @@ def _is_voice(target: PathLike) -> bool:
     return VoiceName.of(target).is_file or not ("/" in target or os.path.isfile(target))  # noqa: PTH113
 
 
-def _recorded(path: Path, shared: Options, report: Report) -> Reading | None:
+def _recorded(path: Path, shared: Options, report: Report) -> Rendition | None:
     _ = open_sound(path).track  # A missing or silent file gets its own message.
     grid = beside(path, ".TextGrid")
     transcript = beside(path, ".txt") if grid else beside(path, ".txt", ".lab")
@@ -62,17 +62,17 @@ def _recorded(path: Path, shared: Options, report: Report) -> Reading | None:
     return _reading(str(path), transcript, options, report)
 
 
-def _borrowing(path: Path, other: Reading, shared: Options, report: Report) -> Reading:
+def _borrowing(path: Path, other: Rendition, shared: Options, report: Report) -> Rendition:
     message = f"{path} has no transcript, so it is taken to have the words of {other.name}"
     report.warn(message, hint=f"put its words in {path.with_suffix('.txt')}")
     return _reading(str(path), other.cast.script.text, Options(shared.lang, audio=path), report)
 
 
-def _reading(name: str, text: str | Path | None, options: Options, report: Report) -> Reading:
-    return Reading(name, to_plan(read_text(text, options, report), options, report).cast, options)
+def _reading(name: str, text: str | Path | None, options: Options, report: Report) -> Rendition:
+    return Rendition(name, to_plan(read_text(text, options, report), options, report).cast, options)
 
 
-def _in_step(model: Reading, target: Reading) -> Reading:
+def _in_step(model: Rendition, target: Rendition) -> Rendition:
     """The model, with its words divided as the target's are."""
     ours, theirs = model.cast.script.tokens, target.cast.script.tokens
     for index, (one, other) in enumerate(zip_longest(ours, theirs)):
@@ -96,7 +96,7 @@ def _spellings(*tokens: Token) -> set[str]:
     return {"".join(filter(str.isalnum, form.casefold())) or form for form in forms}
 
 
-def _says(reading: Reading, index: int) -> str:
+def _says(reading: Rendition, index: int) -> str:
     words = reading.cast.source.timeline.words
     if index == len(words):
         return f"{reading.name} ends after `{words[-1].text}`"

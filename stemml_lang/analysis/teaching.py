@@ -16,8 +16,8 @@ from stemml_lang.fitting.baselines import priors_for
 from stemml_lang.fitting.freeing import learnable
 from stemml_lang.fitting.problem import Problem
 from stemml_lang.fitting.search import Found, search
-from stemml_lang.markup.blanks import Blanks
-from stemml_lang.markup.compiler import compile_program
+from stemml_lang.markup.expansion.blanks import Blanks
+from stemml_lang.markup.placement.compiler import compile_program
 
 _STEPS = 300
 _TWO_SIGNS = re.compile(r"(?<=[\w)] )([+-]) ?-(?=[\d.])")

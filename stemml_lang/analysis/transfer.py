@@ -5,22 +5,22 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from stemml_lang.analysis.readings import Reading
+from stemml_lang.analysis.readings import Rendition
 from stemml_lang.analysis.transfer_shapes import loudness_shapes, pitch_shapes
 from stemml_lang.analysis.transfer_timing import Attributes, pauses, stretches
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report
-from stemml_lang.markup.writer import escape, start_tag
+from stemml_lang.markup.syntax.writer import escape, start_tag
 from stemml_lang.pipeline.cast import root_attributes
-from stemml_lang.pipeline.documents import from_markup
+from stemml_lang.pipeline.inputs.documents import from_markup
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.run import to_audio, to_plan
-from stemml_lang.speech.recording import Recording, open_sound
+from stemml_lang.speech.sources.recording import Recording, open_sound
 
 Tags = Sequence[tuple[str, Attributes]]
 # Takes the settings, the tags around each word, and the breaks before some.
 Writer = Callable[
-    [Reading, Sequence[Attributes], Sequence[Tags], Mapping[int, Attributes]], Document
+    [Rendition, Sequence[Attributes], Sequence[Tags], Mapping[int, Attributes]], Document
 ]
 
 # The shapes come from speech, so they need next to no smoothing, and nothing to relax to.
@@ -29,8 +29,8 @@ _STRENGTH = {"strength": "100"}
 
 
 def transfer_prosody(
-    model: Reading,
-    target: Reading,
+    model: Rendition,
+    target: Rendition,
     take: Collection[str],
     amount: float,
     register: str,
@@ -69,7 +69,7 @@ def transfer_prosody(
 
 
 def _document(
-    target: Reading,
+    target: Rendition,
     settings: Sequence[Attributes],
     tags: Sequence[Tags],
     breaks: Mapping[int, Attributes],

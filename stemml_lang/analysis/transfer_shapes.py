@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stemml_lang.analysis.readings import Reading
+from stemml_lang.analysis.readings import Rendition
 from stemml_lang.analysis.transfer_timing import length, matching_parts
 from stemml_lang.audio.signals import Signal
 from stemml_lang.audio.tracking import STEP
@@ -25,7 +25,7 @@ _CEILING = -1.0  # dB of full scale, which leaves room for overlap-add
 
 
 def pitch_shapes(
-    model: Reading, target: Reading, placed: Sequence[Word], amount: float, register: str
+    model: Rendition, target: Rendition, placed: Sequence[Word], amount: float, register: str
 ) -> tuple[int, Shapes]:
     """A base in Hz, and semitones above it. `placed` are the words in their finished timing."""
     (theirs, their_median), (own, own_median) = _pitch(model), _pitch(target)
@@ -44,7 +44,7 @@ def pitch_shapes(
 
 
 def loudness_shapes(
-    model: Reading, target: Reading, placed: Sequence[Word], amount: float, report: Report
+    model: Rendition, target: Rendition, placed: Sequence[Word], amount: float, report: Report
 ) -> Shapes:
     """In dB. Each vowel stands as far above or below the others as it does in the model."""
     signals = model.cast.source.signal, target.cast.source.signal
@@ -78,7 +78,7 @@ def loudness_shapes(
 
 
 def _heard(
-    model: Reading, target: Reading, placed: Sequence[Word]
+    model: Rendition, target: Rendition, placed: Sequence[Word]
 ) -> Iterator[tuple[int, tuple[Word, ...]]]:
     readings = model.cast.source.timeline.words, target.cast.source.timeline.words, placed
     for index, words in enumerate(zip(*readings, strict=True)):
@@ -86,7 +86,7 @@ def _heard(
             yield index, words
 
 
-def _pitch(reading: Reading) -> tuple[Curve, float]:
+def _pitch(reading: Rendition) -> tuple[Curve, float]:
     """In semitones, with its median. What is voiced outside the words is noise."""
     source = reading.cast.source
     track, words = source.track, source.timeline.words

@@ -9,12 +9,12 @@ from stemml_lang.core.errors import Diagnostic, Report, StemmlError, reporting
 from stemml_lang.core.files import EXTENSIONS, PathLike, read_source, source_text
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.core.voice_names import VoiceDetails
-from stemml_lang.markup.includes import is_library
-from stemml_lang.markup.schema import schema_text
-from stemml_lang.markup.templates import Shapes
+from stemml_lang.markup.expansion.includes import is_library
+from stemml_lang.markup.placement.templates import Shapes
+from stemml_lang.markup.vocabulary.schema import schema_text
 from stemml_lang.pipeline.cast import cast
-from stemml_lang.pipeline.documents import as_document, as_style, from_markup, parse_file
-from stemml_lang.pipeline.from_ssml import as_stemml
+from stemml_lang.pipeline.inputs.documents import as_document, as_style, from_markup, parse_file
+from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.plan import place
 from stemml_lang.pipeline.script import read
@@ -148,7 +148,7 @@ def import_tobi(textgrid: PathLike) -> Document:
     >>> 'shape="L-L%"' in stemml.import_tobi("tones.TextGrid").text
     True
     """
-    from stemml_lang.pipeline.from_tobi import from_tobi
+    from stemml_lang.pipeline.inputs.from_tobi import from_tobi
 
     with reporting() as report:
         return from_tobi(Path(textgrid), report)
@@ -202,7 +202,7 @@ def voices() -> dict[str, str]:
     >>> "espeak:f3" in stemml.voices()
     True
     """
-    from stemml_lang.speech.catalogue import catalogue
+    from stemml_lang.speech.voices.catalogue import catalogue
 
     return {name: one.description for name, one in catalogue().items()}
 
@@ -213,7 +213,7 @@ def voice_details() -> dict[str, VoiceDetails]:
     >>> stemml.voice_details()["kokoro:bf_emma"].language
     'en-gb'
     """
-    from stemml_lang.speech.catalogue import inventory
+    from stemml_lang.speech.voices.catalogue import inventory
 
     return inventory()
 
@@ -224,7 +224,7 @@ def languages() -> dict[str, str]:
     >>> stemml.languages()["de"]
     'German'
     """
-    from stemml_lang.speech.espeak_languages import language_names
+    from stemml_lang.speech.voices.espeak.languages import language_names
 
     return language_names()
 

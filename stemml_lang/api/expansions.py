@@ -6,7 +6,7 @@ from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import reporting
 from stemml_lang.core.files import PathLike
-from stemml_lang.pipeline.documents import as_document
+from stemml_lang.pipeline.inputs.documents import as_document
 from stemml_lang.pipeline.ir import IR, to_ir
 from stemml_lang.pipeline.options import Options, Params
 

@@ -21,8 +21,8 @@ from stemml_lang.core.files import (
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats import captions, praat_writer, tables
 from stemml_lang.formats.contour import Contour
-from stemml_lang.markup.paths import rebase
-from stemml_lang.markup.writer import start_tag
+from stemml_lang.markup.expansion.paths import rebase
+from stemml_lang.markup.syntax.writer import start_tag
 from stemml_lang.models.files import Model, moved_to
 from stemml_lang.pipeline.ir import IR
 

@@ -11,8 +11,8 @@ from stemml_lang.core.errors import reporting
 from stemml_lang.core.files import PathLike
 from stemml_lang.formats.plot import draw, draw_several
 from stemml_lang.formats.style_plot import draw_style
+from stemml_lang.pipeline.inputs.other_contours import Input
 from stemml_lang.pipeline.options import Options, Params
-from stemml_lang.pipeline.other_contours import Input
 from stemml_lang.pipeline.run import to_performance
 
 

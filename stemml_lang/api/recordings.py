@@ -14,10 +14,10 @@ from stemml_lang.core.files import PathLike, beside
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.contour import Contour
 from stemml_lang.formats.contour_reader import make_contour
+from stemml_lang.pipeline.inputs.plain_text import read_text
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.plain_text import read_text
 from stemml_lang.pipeline.run import to_audio, to_plan
-from stemml_lang.speech.recording import open_sound
+from stemml_lang.speech.sources.recording import open_sound
 
 
 def track(

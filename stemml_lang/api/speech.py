@@ -13,18 +13,18 @@ from stemml_lang.core.errors import Location, StemmlError, reporting
 from stemml_lang.core.files import PathLike, is_markup_file
 from stemml_lang.formats.contour import Contour
 from stemml_lang.formats.praat_writer import spell_syllable
-from stemml_lang.markup.absolute import write_absolute
+from stemml_lang.markup.placement.absolute import write_absolute
 from stemml_lang.models.files import Model
-from stemml_lang.pipeline import streaming
 from stemml_lang.pipeline.cast import cast
-from stemml_lang.pipeline.documents import as_document, from_markup
+from stemml_lang.pipeline.inputs.documents import as_document, from_markup
+from stemml_lang.pipeline.inputs.other_contours import Input, by_rule
+from stemml_lang.pipeline.inputs.plain_text import Words, read_text
 from stemml_lang.pipeline.options import Options, Params
-from stemml_lang.pipeline.other_contours import Input, by_rule
 from stemml_lang.pipeline.performance import RATE, program_of, solve
-from stemml_lang.pipeline.plain_text import Words, read_text
 from stemml_lang.pipeline.run import to_performance, to_plan, to_styled_plan
 from stemml_lang.pipeline.script import read
 from stemml_lang.pipeline.sound import sound, sound_of
+from stemml_lang.pipeline.streaming import entry as streaming
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def render(
         wanted = None if level is None else read_level(level)
         if not check:
             return sound_of(streaming.of_input(source, options, report), report, wanted)
-        from stemml_lang.pipeline.checking import check_audio
+        from stemml_lang.pipeline.audio_checks import check_audio
 
         performance = to_performance(source, options, report)
         made = sound(performance, report, wanted)

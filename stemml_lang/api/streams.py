@@ -10,12 +10,12 @@ from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.files import PathLike
 from stemml_lang.formats.contour import Contour
 from stemml_lang.models.files import Model
-from stemml_lang.pipeline import streaming
+from stemml_lang.pipeline.inputs.other_contours import Input
+from stemml_lang.pipeline.inputs.plain_text import Words
 from stemml_lang.pipeline.options import Options, Params
-from stemml_lang.pipeline.other_contours import Input
-from stemml_lang.pipeline.plain_text import Words
-from stemml_lang.pipeline.sections import Section
-from stemml_lang.pipeline.stream import Stream
+from stemml_lang.pipeline.streaming import entry as streaming
+from stemml_lang.pipeline.streaming.sections import Section
+from stemml_lang.pipeline.streaming.stream import Stream
 
 
 def stream(

@@ -18,8 +18,8 @@ from stemml_lang.core.files import (
     is_markup_file,
     read_source,
 )
-from stemml_lang.markup.includes import is_library
-from stemml_lang.markup.reader import parse
+from stemml_lang.markup.expansion.includes import is_library
+from stemml_lang.markup.syntax.reader import parse
 
 _TRACKS = (".pitch", ".f0")
 # For each verb: its kind of result, and what it takes from a folder, in order of preference.

@@ -2,12 +2,11 @@
 
 import codecs
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from unicodedata import category
 
-from stemml_lang.core.errors import Diagnostic, StemmlError, StemmlWarning
+from stemml_lang.core.errors import Diagnostic, StemmlError, issue
 
 _WESTERN = "cp1252"
 _CENTRAL = ("cp1250", "iso8859-2", "cp852", "mac-latin2")
@@ -143,4 +142,4 @@ def _fit(text: str, letters: str) -> int:
 
 def _warn(message: str) -> None:
     hint = "if words come out wrong, name the language with `--lang`, or save it as UTF-8"
-    warnings.warn(StemmlWarning(Diagnostic("warning", message, hint=hint)), stacklevel=1)
+    issue(Diagnostic("warning", message, hint=hint), stacklevel=0)

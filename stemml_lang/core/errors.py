@@ -6,6 +6,7 @@ import warnings
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
@@ -15,6 +16,9 @@ from unicodedata import east_asian_width
 from stemml_lang.core import limits
 
 _CONTEXT = 60  # characters shown on each side of the caret
+
+# Python's `catch_warnings` is shared by all threads, and this is each one's own.
+_listener: ContextVar[list[Diagnostic] | None] = ContextVar("listener", default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,17 +245,25 @@ class Report:
             raise StemmlError(self.diagnostics)
 
     def issue(self, stacklevel: int = 2) -> None:
-        """Raise the errors, or else send each warning that is new to `warnings`."""
+        """Raise the errors, or else issue each warning that is new."""
         self.raise_errors()
         for diagnostic in self.diagnostics if len(self._found) > len(self._issued) else ():
             if diagnostic not in self._issued:
                 self._issued.add(diagnostic)
-                warnings.warn(StemmlWarning(diagnostic), stacklevel=stacklevel + 1)
+                issue(diagnostic, stacklevel + 1)
+
+
+def issue(warning: Diagnostic, stacklevel: int = 2) -> None:
+    """To whoever is `listening`, or else through Python's `warnings`."""
+    if (heard := _listener.get()) is None:
+        warnings.warn(StemmlWarning(warning), stacklevel=stacklevel + 1)
+    else:
+        heard.append(warning)
 
 
 @contextmanager
 def reporting() -> Iterator[Report]:
-    """Wrap a public call: errors are raised together, and warnings go to `warnings`."""
+    """Wrap a public call: errors are raised together, and warnings are issued."""
     report = Report()
     with report.recovering():
         yield report
@@ -259,16 +271,24 @@ def reporting() -> Iterator[Report]:
 
 
 @contextmanager
+def listening() -> Iterator[list[Diagnostic]]:
+    """The warnings that this thread issues go into the list, and no further."""
+    heard: list[Diagnostic] = []
+    token = _listener.set(heard)
+    try:
+        yield heard
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
 def collecting() -> Iterator[list[Diagnostic]]:
-    """The other side of `reporting`: once it ends, the list holds the warnings and any errors."""
-    found: list[Diagnostic] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    """As `listening`, and errors go into the list too."""
+    with listening() as found:
         try:
             yield found
         except StemmlError as error:
             found += error.diagnostics
-    found[:0] = [one.message.diagnostic for one in caught if isinstance(one.message, StemmlWarning)]
 
 
 def _reading_order(diagnostic: Diagnostic) -> tuple[bool, str, int]:

@@ -20,12 +20,12 @@ from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.editing.changes import difference
 from stemml_lang.editing.definitions import links_of
 from stemml_lang.editing.draft import Draft, Span
-from stemml_lang.markup.includes import is_library
-from stemml_lang.markup.lyrics import read_script
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.schema import read_values
-from stemml_lang.markup.script import Script
-from stemml_lang.markup.templates import Shapes
+from stemml_lang.markup.expansion.includes import is_library
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.placement.templates import Shapes
+from stemml_lang.markup.song.lyrics import read_script
+from stemml_lang.markup.vocabulary.schema import read_values
+from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.plan import place
@@ -159,7 +159,7 @@ class _StandIns:
 
     def __init__(self, script: Script, report: Report, notes: list[Finding]) -> None:
         self._script, self._report, self._notes = script, report, notes
-        self._reach = Reach.of(script.document)
+        self._access = FileAccess.of(script.document)
 
     def within(self, element: Element) -> Element:
         given, key = dict(element.attributes), _VOICE.get(element.tag, "")
@@ -184,11 +184,11 @@ class _StandIns:
             span = Span(shown.offset, shown.offset + shown.length)
             self._notes.append(Finding("note", message, span, _ASK_VALIDATE))
         with self._report.recovering(where):
-            if file is not None and not self._reach.resolve(file).is_file():
+            if file is not None and not self._access.resolve(file).is_file():
                 raise StemmlError(f"there is no file {file}", hint="check the name and the folder")
 
     def _check_name(self, element: Element, attribute: str, voice: VoiceName) -> None:
-        from stemml_lang.speech.catalogue import catalogue
+        from stemml_lang.speech.voices.catalogue import catalogue
 
         name = f"{voice.engine}:{voice.name}"
         if (

@@ -18,7 +18,7 @@ from stemml_lang.editing.scanning import (
     tag_at,
     words_of,
 )
-from stemml_lang.markup.schema import vocabulary
+from stemml_lang.markup.vocabulary.schema import vocabulary
 from stemml_lang.rules.expressions import FUNCTIONS
 from stemml_lang.rules.facts import FACTS
 from stemml_lang.rules.grammar import what_may_follow

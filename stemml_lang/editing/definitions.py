@@ -21,8 +21,8 @@ from stemml_lang.editing.scanning import (
     word_at,
     words_of,
 )
-from stemml_lang.markup.attributes import NAME
-from stemml_lang.markup.includes import library_path
+from stemml_lang.markup.expansion.includes import library_path
+from stemml_lang.markup.vocabulary.attributes import NAME
 from stemml_lang.rules.loading import built_in, is_a_name
 
 _IN_MARKUP = {"shape": "shape", "define": "macro"}
@@ -147,7 +147,7 @@ def _links(draft: Draft, text: str, is_style: bool, folder: Path | None) -> Iter
         path = None
         with suppress(StemmlError):
             if not is_a_name(name):
-                path = draft.reach().resolve(name, folder)
+                path = draft.access().resolve(name, folder)
             else:
                 path = library_path(name) if kind == "include" else built_in(name)
         yield Link(kind, span, path)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from stemml_lang.core.document import Document, Sandbox, Style
 from stemml_lang.core.errors import SourceText
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.reader import parse
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.syntax.reader import parse
 
 
 class Span(NamedTuple):
@@ -44,16 +44,16 @@ class Draft:
         is_inside = any(real.is_relative_to(os.path.realpath(root)) for root in self.workspace)
         return self.path.parent if is_inside else None
 
-    def reach(self) -> Reach:
+    def access(self) -> FileAccess:
         folder = self.folder
         sandbox = Sandbox(self.workspace if folder else (), confined=True)
-        return Reach(folder, sandbox, [self.path] if self.path else [])
+        return FileAccess(folder, sandbox, [self.path] if self.path else [])
 
     def document(self) -> Document:
-        reach = self.reach()
+        access = self.access()
         root = parse(self.source)
-        return Document(self.text, root, reach.folder, reach.sandbox, tuple(reach.inputs))
+        return Document(self.text, root, access.folder, access.sandbox, tuple(access.inputs))
 
     def style(self) -> Style:
-        reach = self.reach()
-        return Style(self.source, reach.folder, reach.sandbox, tuple(reach.inputs))
+        access = self.access()
+        return Style(self.source, access.folder, access.sandbox, tuple(access.inputs))

@@ -13,7 +13,7 @@ from stemml_lang.core.arrays import Floats, true_runs
 from stemml_lang.core.program import Program
 from stemml_lang.core.units import NUMBER
 from stemml_lang.editing.preview import Preview
-from stemml_lang.markup.placed import Event, Template
+from stemml_lang.markup.placement.timed_tags import Event, Template
 from stemml_lang.pipeline.performance import RATE, program_of
 from stemml_lang.solver.mapping import Scale
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from stemml_lang.core.files import data_file
-from stemml_lang.markup.schema import vocabulary
+from stemml_lang.markup.vocabulary.schema import vocabulary
 from stemml_lang.rules.facts import FACTS
 from stemml_lang.rules.structure import LEVELS
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.units import points
-from stemml_lang.markup.includes import library_shapes
+from stemml_lang.markup.expansion.includes import library_shapes
 
 LIBRARIES = ("accents", "tobi", "embellishments")
 

@@ -10,9 +10,9 @@ from typing import Any
 from stemml_lang.api import documents
 from stemml_lang.core.document import Document, Element
 from stemml_lang.core.errors import Report, StemmlError
-from stemml_lang.markup.names import index_by_name
-from stemml_lang.markup.script import Script, Tag
-from stemml_lang.markup.writer import escape, start_tag
+from stemml_lang.markup.expansion.names import index_by_name
+from stemml_lang.markup.syntax.writer import escape, start_tag
+from stemml_lang.markup.words.script import Script, Tag
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import Performance, solve
 from stemml_lang.pipeline.run import to_plan, to_styled_plan

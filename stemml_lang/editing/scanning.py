@@ -47,7 +47,7 @@ class WrittenTag(NamedTuple):
         return self.attributes[name].value.strip() if name in self.attributes else ""
 
 
-class Word(NamedTuple):
+class Lexeme(NamedTuple):
     """A name, a number, a symbol, a comment, or text with its quotes."""
 
     text: str
@@ -115,20 +115,20 @@ def end_tag(text: str, start: WrittenTag) -> WrittenTag | None:
 
 
 @lru_cache(maxsize=16)
-def words_of(style: str) -> list[Word]:
+def words_of(style: str) -> list[Lexeme]:
     """Without the comments."""
-    words: list[Word] = []
+    words: list[Lexeme] = []
     position = 0
     while match := _WORD.search(style, position):
         if words and words[-1].text in _LABELLED:
             match = _LABEL.match(style, match.start()) or match
         if not match[0].startswith("#"):
-            words.append(Word(match[0], Span(*match.span())))
+            words.append(Lexeme(match[0], Span(*match.span())))
         position = match.end()
     return words
 
 
-def word_at(style: str, offset: int) -> tuple[Word, str] | None:
+def word_at(style: str, offset: int) -> tuple[Lexeme, str] | None:
     """The name or text under a cursor, and the word before it."""
     words = words_of(style)
     for index, word in enumerate(words):

@@ -16,7 +16,7 @@ from stemml_lang.core.isolation import Isolated
 from stemml_lang.editing.newest import Newest
 from stemml_lang.editing.palette import libraries
 from stemml_lang.editing.workspace import Workspace
-from stemml_lang.markup.schema import vocabulary
+from stemml_lang.markup.vocabulary.schema import vocabulary
 from stemml_lang.rules.facts import FACTS
 
 SECONDS = 60.0  # for one task

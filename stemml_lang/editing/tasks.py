@@ -17,12 +17,12 @@ from stemml_lang.editing.preview import Request, is_bare, load, perform, with_a_
 from stemml_lang.editing.views import view_of
 from stemml_lang.formats.plot import draw
 from stemml_lang.formats.timings.reader import has_times
-from stemml_lang.markup.blanks import Blanks
-from stemml_lang.markup.paths import rebase
-from stemml_lang.markup.writer import escape, start_tag
+from stemml_lang.markup.expansion.blanks import Blanks
+from stemml_lang.markup.expansion.paths import rebase
+from stemml_lang.markup.syntax.writer import escape, start_tag
 from stemml_lang.pipeline.sound import sound
-from stemml_lang.speech.alignment import read_alignment
-from stemml_lang.speech.lines import previewing
+from stemml_lang.speech.alignment.reader import read_alignment
+from stemml_lang.speech.sources.lines import previewing
 
 _EDITORS = {"<string>": "markup", "<text>": "text", "<style>": "rules"}
 

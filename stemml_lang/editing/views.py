@@ -12,7 +12,7 @@ from stemml_lang.editing.handles import EVERYTHING, Handle, Handles, handles_of
 from stemml_lang.editing.palette import picture
 from stemml_lang.editing.preview import Preview
 from stemml_lang.editing.scanning import tag_ends
-from stemml_lang.markup.placed import Event, Template
+from stemml_lang.markup.placement.timed_tags import Event, Template
 
 
 def view_of(

@@ -5,7 +5,7 @@ import re
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Location, Report, SourceText
 from stemml_lang.core.units import NUMBER
-from stemml_lang.markup.blanks import Blanks
+from stemml_lang.markup.expansion.blanks import Blanks
 from stemml_lang.rules.loading import Statements, gather
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.parser import parse_style

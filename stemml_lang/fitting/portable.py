@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from stemml_lang.core.timeline import Word
 from stemml_lang.core.units import format_number
 from stemml_lang.fitting.syllables import SETTINGS, STRENGTH, literal, shares_of
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.words.script import Script
 
 _PAUSE = 0.2  # seconds of silence that a comma stands for
 

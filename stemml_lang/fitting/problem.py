@@ -13,8 +13,8 @@ from stemml_lang.core.observed import Observed, semitones
 from stemml_lang.core.program import Channel, Program
 from stemml_lang.core.settings import Settings
 from stemml_lang.fitting.replay import Replay
-from stemml_lang.markup.compiler import numbers_of
-from stemml_lang.markup.placed import Placed
+from stemml_lang.markup.placement.compiler import numbers_of
+from stemml_lang.markup.placement.timed_tags import Placed
 from stemml_lang.solver.adjoint import Differentiable
 from stemml_lang.solver.grid import Grid
 

@@ -18,7 +18,7 @@ from stemml_lang.core.program import Program
 from stemml_lang.core.timeline import Word
 from stemml_lang.core.units import format_number
 from stemml_lang.fitting.problem import RATE, Sampling
-from stemml_lang.markup.writer import escape
+from stemml_lang.markup.syntax.writer import escape
 from stemml_lang.solver.compromise import Compromise
 from stemml_lang.solver.grid import Grid
 

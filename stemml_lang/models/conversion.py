@@ -26,15 +26,15 @@ _LONGEST = 60.0  # seconds; warping needs memory for the square of a sentence's 
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Utterance:
     data: Observed
     timeline: Timeline
 
 
-Pair = tuple[Reading, Reading]
+Pair = tuple[Utterance, Utterance]
 
 
-def pooled(readings: Sequence[Reading], speaker: str) -> Floats:
+def pooled(readings: Sequence[Utterance], speaker: str) -> Floats:
     pitch = np.concatenate([one.data.f0 for one in readings])
     if np.log(pitch).std() < _FLAT:
         raise StemmlError(f"the speaker in {speaker} has no variation in pitch, so nothing to map")
@@ -150,7 +150,7 @@ def _codebook(model: Model, data: Observed) -> Floats:
     return np.interp(data.time, time, target[warping.path(contour, sources[best])])
 
 
-def _mean_pitch(reading: Reading, phone: Interval) -> float | None:
+def _mean_pitch(reading: Utterance, phone: Interval) -> float | None:
     inside = reading.data.f0[slice(*np.searchsorted(reading.data.time, [phone.start, phone.end]))]
     return float(inside.mean()) if len(inside) >= 3 else None
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import SourceText, StemmlError, suggest
-from stemml_lang.markup.paths import relative_path
+from stemml_lang.markup.expansion.paths import relative_path
 
 VERSION = 1
 CONTOUR_MODELS = ("fujisaki", "glam")

@@ -11,19 +11,19 @@ from stemml_lang.core import units
 from stemml_lang.core.errors import Location, Report, StemmlError
 from stemml_lang.core.timeline import Timeline, Word
 from stemml_lang.core.voice_names import VoiceName
-from stemml_lang.markup.attributes import ENGINES, SPEEDS, read_value
-from stemml_lang.markup.paths import Reach, relative_path, relative_voice
-from stemml_lang.markup.schema import read_values
-from stemml_lang.markup.script import Script
-from stemml_lang.markup.singing import takes_a_reading
-from stemml_lang.markup.words import Run
+from stemml_lang.markup.expansion.paths import FileAccess, relative_path, relative_voice
+from stemml_lang.markup.placement.notes import takes_a_reading
+from stemml_lang.markup.vocabulary.attributes import ENGINES, SPEEDS, read_value
+from stemml_lang.markup.vocabulary.schema import read_values
+from stemml_lang.markup.words.script import Script
+from stemml_lang.markup.words.wording import Run
 from stemml_lang.pipeline.options import Options
-from stemml_lang.speech.ensemble import Ensemble, Part
-from stemml_lang.speech.source import Source
+from stemml_lang.speech.sources.ensemble import Ensemble, Part
+from stemml_lang.speech.sources.source import Source
 
 if TYPE_CHECKING:
-    from stemml_lang.speech.alignment import Alignment
-    from stemml_lang.speech.recording import Sound
+    from stemml_lang.speech.alignment.reader import Alignment
+    from stemml_lang.speech.sources.recording import TrackedSignal
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +39,12 @@ class Cast:
 
 
 def cast(script: Script, options: Options, report: Report) -> Cast:
-    reach = Reach.of(script.document)
-    casting = _Casting(script, options, reach, report)
+    access = FileAccess.of(script.document)
+    casting = _Casting(script, options, access, report)
     parts = casting.parts()
     source = Ensemble(parts) if parts[1:] else parts[0].source
     is_exact = casting.engine(source) == "overlap-add"
-    return Cast(script, parts, source, tuple(reach.inputs), is_exact, casting.speed())
+    return Cast(script, parts, source, tuple(access.inputs), is_exact, casting.speed())
 
 
 def root_attributes(script: Script, options: Options, folder: Path) -> dict[str, str]:
@@ -65,9 +65,11 @@ def root_attributes(script: Script, options: Options, folder: Path) -> dict[str,
 class _Casting:
     """Each attribute comes from the caller, or else from the root."""
 
-    def __init__(self, script: Script, options: Options, reach: Reach, report: Report) -> None:
+    def __init__(
+        self, script: Script, options: Options, access: FileAccess, report: Report
+    ) -> None:
         self._script, self._root = script, script.root
-        self._options, self._reach, self._report = options, reach, report
+        self._options, self._access, self._report = options, access, report
 
     def parts(self) -> tuple[Part, ...]:
         sound = self._sound()
@@ -112,22 +114,22 @@ class _Casting:
             self._idle("engine", "only a Kokoro voice has a decoder that takes the contour")
         return engine
 
-    def _sound(self) -> Sound | None:
+    def _sound(self) -> TrackedSignal | None:
         if not self._given("audio"):
             return None
-        from stemml_lang.speech.recording import open_sound
+        from stemml_lang.speech.sources.recording import open_sound
 
         audio = self._options.audio
         with self._report.requiring(self._where("audio")):
             if audio is None or isinstance(audio, str | os.PathLike):
                 return open_sound(self._path("audio"))
-            self._reach.inputs += audio._inputs
+            self._access.inputs += audio._inputs
             return open_sound(audio)
 
-    def _alignment(self, sound: Sound | None) -> Alignment | None:
+    def _alignment(self, sound: TrackedSignal | None) -> Alignment | None:
         if not self._given("alignment"):
             return None
-        from stemml_lang.speech.alignment import read_alignment
+        from stemml_lang.speech.alignment.reader import read_alignment
 
         written = filter(None, map(str.strip, self._root.attributes.get("tier", "").split(",")))
         with self._report.requiring(self._where("alignment")):
@@ -141,7 +143,7 @@ class _Casting:
             self._report.add(doubt)
         return alignment
 
-    def _recording(self, sound: Sound | None, alignment: Alignment | None) -> Source:
+    def _recording(self, sound: TrackedSignal | None, alignment: Alignment | None) -> Source:
         script = self._script
         words: tuple[Word, ...] = ()
         is_reading = takes_a_reading(script)
@@ -150,24 +152,26 @@ class _Casting:
                 raise StemmlError("notes need a voice or `audio`, not just an alignment")
             tokens = () if script.lyrics and not is_reading else script.tokens
             if alignment:
-                from stemml_lang.speech.placing import aligned_words
+                from stemml_lang.speech.alignment.word_times import aligned_words
 
                 words = aligned_words(alignment, tokens, script.language, sound, self._report)
             elif sound and tokens:
-                from stemml_lang.speech.aligner import align_words
+                from stemml_lang.speech.alignment.aligner import align_words
 
                 _ = sound.track  # Silence and noise get their own message.
                 words = align_words(sound.signal, tokens, script.language, self._report)
             if sound:
-                from stemml_lang.speech.recording import Recording
-                from stemml_lang.speech.sung import sung_reading
+                from stemml_lang.speech.sources.recording import Recording
+                from stemml_lang.speech.sources.sung import sung_reading
 
                 recording = Recording(sound, words)
                 return sung_reading(recording, tokens, self._report) if is_reading else recording
         return Source(Timeline(alignment.duration if alignment else 0.0, words))
 
     def _speech(self, run: Run) -> Part:
-        from stemml_lang.speech import espeak_languages, spoken, voices
+        from stemml_lang.speech.voices import clauses as spoken
+        from stemml_lang.speech.voices import registry as voices
+        from stemml_lang.speech.voices.espeak import languages as espeak_languages
 
         script, report = self._script, self._report
         named, language, language_from = run.speaker
@@ -180,8 +184,8 @@ class _Casting:
         where = named.locate_value("name") if named else self._where("voice")
         with report.requiring(where or (language_from.location if language_from else None)):
             if where and (file := VoiceName.of(name)).is_file:
-                name = file.at(str(self._reach.resolve(file.name)))
-                self._reach.resolve(file.name + ".json" * (file.engine == "piper"))
+                name = file.at(str(self._access.resolve(file.name)))
+                self._access.resolve(file.name + ".json" * (file.engine == "piper"))
             voice = voices.find_voice(name, language)
         tokens = script.tokens[run.first : run.stop]
         self._check_ipa(run)
@@ -192,8 +196,8 @@ class _Casting:
 
     def _check_ipa(self, run: Run) -> None:
         """Before speaking, so that each fault is reported where its IPA is written."""
-        from stemml_lang.speech import espeak
-        from stemml_lang.speech.sounds import Said
+        from stemml_lang.speech.sources.phones import Said
+        from stemml_lang.speech.voices.espeak import voice as espeak
 
         script, language = self._script, run.speaker.language
         if cited := [n for n in range(run.first, run.stop) if n in script.wording.cited]:
@@ -228,9 +232,9 @@ class _Casting:
 
     def _path(self, name: str) -> Path:
         if given := getattr(self._options, name):
-            self._reach.inputs.append(Path(given))
+            self._access.inputs.append(Path(given))
             return Path(given)
-        return self._reach.resolve(self._root.attributes[name].strip())
+        return self._access.resolve(self._root.attributes[name].strip())
 
     def _idle(self, name: str, reason: str) -> None:
         if self._given(name):

@@ -10,15 +10,15 @@ from typing import Any
 from stemml_lang.core.document import Document, Element
 from stemml_lang.core.errors import Location, Report
 from stemml_lang.core.timeline import Interval
-from stemml_lang.markup.anchors import Anchors
-from stemml_lang.markup.attributes import EXACT
-from stemml_lang.markup.phrases import Phrases
-from stemml_lang.markup.placed import Event, Placed, Template
-from stemml_lang.markup.script import Script, Tag
-from stemml_lang.markup.set_tags import convert_setting
-from stemml_lang.markup.spans import stretched_part
-from stemml_lang.markup.timing import gap_before
-from stemml_lang.pipeline.from_ssml import as_stemml
+from stemml_lang.markup.placement.anchors import Anchors
+from stemml_lang.markup.placement.phrases import Phrases
+from stemml_lang.markup.placement.set_tags import convert_setting
+from stemml_lang.markup.placement.spans import stretched_part
+from stemml_lang.markup.placement.timed_tags import Event, Placed, Template
+from stemml_lang.markup.placement.timing import gap_before
+from stemml_lang.markup.vocabulary.attributes import EXACT
+from stemml_lang.markup.words.script import Script, Tag
+from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import program_of
 from stemml_lang.pipeline.plan import Plan

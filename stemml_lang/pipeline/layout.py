@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from stemml_lang.core.errors import Report
 from stemml_lang.core.warp import Warp
-from stemml_lang.markup.placed import Placed
-from stemml_lang.markup.placement import place_tags
-from stemml_lang.markup.singing import plan_song
-from stemml_lang.markup.timing import plan_timing
+from stemml_lang.markup.placement.layout import place_tags
+from stemml_lang.markup.placement.notes import plan_song
+from stemml_lang.markup.placement.timed_tags import Placed
+from stemml_lang.markup.placement.timing import plan_timing
 from stemml_lang.pipeline.cast import Cast
 
 

@@ -16,12 +16,12 @@ from stemml_lang.core.program import Momentum, Program
 from stemml_lang.core.settings import DEFAULT_BASE
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.contour import Contour
-from stemml_lang.markup.compiler import compile_program
-from stemml_lang.markup.exact import ExactValue
-from stemml_lang.markup.script import Script
-from stemml_lang.pipeline.misses import check_exact, warn_of_misses
+from stemml_lang.markup.placement.compiler import compile_program
+from stemml_lang.markup.placement.exact import ExactValue
+from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.retuning import source_pitch
+from stemml_lang.pipeline.shortfalls import check_exact, warn_of_misses
 from stemml_lang.text.tokens import Pause
 
 if TYPE_CHECKING:

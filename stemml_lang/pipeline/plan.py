@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.warp import Warp
-from stemml_lang.markup.blanks import parameter_names
-from stemml_lang.markup.placed import Placed
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.expansion.blanks import parameter_names
+from stemml_lang.markup.placement.timed_tags import Placed
+from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.cast import Cast
 from stemml_lang.pipeline.layout import lay_out
 from stemml_lang.pipeline.options import Options

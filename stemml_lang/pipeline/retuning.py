@@ -7,7 +7,7 @@ import numpy as np
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.timeline import Note
 from stemml_lang.core.warp import Warp
-from stemml_lang.speech.source import Source
+from stemml_lang.speech.sources.source import Source
 
 _EDGE = 0.2  # of a note, at each end, where it is still arriving or already leaving
 _GLIDE = 0.02  # seconds on each side of the join of two notes

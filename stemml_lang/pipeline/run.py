@@ -10,11 +10,11 @@ from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report
 from stemml_lang.pipeline.cast import cast
-from stemml_lang.pipeline.from_ssml import as_stemml
+from stemml_lang.pipeline.inputs.from_ssml import as_stemml
+from stemml_lang.pipeline.inputs.other_contours import Input, open_input, stand_in, take_over
+from stemml_lang.pipeline.inputs.plain_text import Words, read_text
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.other_contours import Input, open_input, stand_in, take_over
 from stemml_lang.pipeline.performance import RATE, Performance, solve
-from stemml_lang.pipeline.plain_text import Words, read_text
 from stemml_lang.pipeline.plan import Plan, place
 from stemml_lang.pipeline.script import read
 from stemml_lang.pipeline.sound import sound

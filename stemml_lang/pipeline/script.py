@@ -8,14 +8,14 @@ from typing import NamedTuple
 from stemml_lang.core.document import Document, Element
 from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.voice_names import VoiceName
-from stemml_lang.markup.blanks import give_values
-from stemml_lang.markup.includes import resolve_includes
-from stemml_lang.markup.lexicon import Lexicon
-from stemml_lang.markup.lyrics import read_script
-from stemml_lang.markup.macros import expand_macros
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.schema import check_schema
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.expansion.blanks import give_values
+from stemml_lang.markup.expansion.includes import resolve_includes
+from stemml_lang.markup.expansion.macros import expand_macros
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.song.lyrics import read_script
+from stemml_lang.markup.vocabulary.schema import check_schema
+from stemml_lang.markup.words.lexicon import Lexicon
+from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.options import Options
 from stemml_lang.text.languages import DEFAULT_LANGUAGE, normalize
 
@@ -34,14 +34,14 @@ def read(document: Document, options: Options, report: Report) -> Script:
 
 
 def expand(document: Document, options: Options, report: Report) -> Expanded:
-    reach = Reach.of(document)
+    access = FileAccess.of(document)
     root = give_values(document._root, options.params or {})
     check_schema(root, report)
-    root = expand_macros(resolve_includes(root, reach, report), report)
+    root = expand_macros(resolve_includes(root, access, report), report)
     if any(element.tag == "voice" for element in root.walk()):
         root = _with_languages(root, document)
-    lexicon = _lexicon(root, options, reach, report)
-    with_includes = replace(document, _inputs=tuple(reach.inputs))
+    lexicon = _lexicon(root, options, access, report)
+    with_includes = replace(document, _inputs=tuple(access.inputs))
     return Expanded(with_includes, root, language_of(document, options), lexicon)
 
 
@@ -59,12 +59,12 @@ def language_of(document: Document, options: Options) -> str:
 
 def _own_language(voice: str, document: Document | None) -> str:
     """The path of a voice's file counts from the document that names it, if one does."""
-    from stemml_lang.speech.voices import own_language
+    from stemml_lang.speech.voices.registry import own_language
 
     with suppress(StemmlError):  # Casting says what is wrong with a voice.
         if document and (named := VoiceName.of(voice)).is_file:
-            Reach.of(document).resolve(f"{named.name}.json")  # which is read for the language
-            voice = named.at(str(Reach.of(document).resolve(named.name)))
+            FileAccess.of(document).resolve(f"{named.name}.json")  # which is read for the language
+            voice = named.at(str(FileAccess.of(document).resolve(named.name)))
         return own_language(voice) or ""
     return ""
 
@@ -81,15 +81,15 @@ def _with_languages(element: Element, document: Document) -> Element:
     return replace(element, attributes=given, children=tuple(children))
 
 
-def _lexicon(root: Element, options: Options, reach: Reach, report: Report) -> Lexicon | None:
+def _lexicon(root: Element, options: Options, access: FileAccess, report: Report) -> Lexicon | None:
     name = root.attributes.get("lexicon", "").strip()
     if not (options.lexicon or name):
         return None
-    from stemml_lang.markup.lexicon_files import read_lexicon
+    from stemml_lang.markup.words.lexicon_files import read_lexicon
 
     if options.lexicon:
-        reach.inputs.append(Path(options.lexicon))
+        access.inputs.append(Path(options.lexicon))
         return read_lexicon(Path(options.lexicon), report)
     with report.recovering(root.locate_value("lexicon")):
-        return read_lexicon(reach.resolve(name), report)
+        return read_lexicon(access.resolve(name), report)
     return None

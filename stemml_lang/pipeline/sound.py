@@ -16,10 +16,10 @@ from stemml_lang.core.errors import Location, Report, StemmlError
 from stemml_lang.core.timeline import Interval
 from stemml_lang.core.units import Quantity
 from stemml_lang.pipeline.performance import Performance
-from stemml_lang.pipeline.sections import Section
-from stemml_lang.pipeline.two_cores import sounded
-from stemml_lang.speech.lines import Line
-from stemml_lang.speech.sentences import Sentences
+from stemml_lang.pipeline.streaming.sections import Section
+from stemml_lang.pipeline.streaming.two_cores import sounded
+from stemml_lang.speech.sources.lines import Line
+from stemml_lang.speech.voices.sentences import Sentences
 
 CLIPPING_HINT = "to keep the whole gain, make the rest quieter instead"
 

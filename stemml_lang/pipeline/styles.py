@@ -10,13 +10,13 @@ from stemml_lang.core.errors import Diagnostic, Report, SourceText
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.core.warp import Warp
-from stemml_lang.markup.lyrics import is_song, read_script
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.placed import Placed
-from stemml_lang.markup.reader import parse
-from stemml_lang.markup.script import Script, text_pieces
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.placement.timed_tags import Placed
+from stemml_lang.markup.song.lyrics import is_song, read_script
+from stemml_lang.markup.syntax.reader import parse
+from stemml_lang.markup.words.script import Script, text_pieces
 from stemml_lang.pipeline.cast import Cast, root_attributes
-from stemml_lang.pipeline.documents import as_style
+from stemml_lang.pipeline.inputs.documents import as_style
 from stemml_lang.pipeline.layout import lay_out
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.script import Expanded, language_of
@@ -62,9 +62,9 @@ def find_rules(script: Script | Expanded, options: Options, report: Report) -> R
     where = None if style is not None else root.locate_value("style")
     with report.requiring(where):
         if style is None:
-            name, reach = root.attributes["style"].strip(), Reach.of(script.document)
-            path = built_in(name) if is_a_name(name) else reach.resolve(name)
-            style = read_style(path, reach.sandbox)
+            name, access = root.attributes["style"].strip(), FileAccess.of(script.document)
+            path = built_in(name) if is_a_name(name) else access.resolve(name)
+            style = read_style(path, access.sandbox)
         rule_set = check_style(as_style(style), options.params or {}, report)
     name, wanted = rule_set.statements.name, rule_set.statements.language
     if not rule_set.is_for(language):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from stemml_lang.core.errors import Report
 from stemml_lang.core.timeline import Timeline
-from stemml_lang.markup.script import Script
-from stemml_lang.markup.words import Run
+from stemml_lang.markup.words.script import Script
+from stemml_lang.markup.words.wording import Run
 from stemml_lang.rules.checking import RuleSet
 from stemml_lang.text.languages import VIETNAMESE, family
 from stemml_lang.text.tone_languages import READ, UNREAD, spells_its_tones

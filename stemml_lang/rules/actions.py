@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from stemml_lang.core import units
 from stemml_lang.core.errors import StemmlError, suggest
 from stemml_lang.core.free import ACTIVE_TAPE, Traced
-from stemml_lang.markup.attributes import parse_value
-from stemml_lang.markup.schema import vocabulary
-from stemml_lang.markup.set_tags import convert_setting
+from stemml_lang.markup.placement.set_tags import convert_setting
+from stemml_lang.markup.vocabulary.attributes import parse_value
+from stemml_lang.markup.vocabulary.schema import vocabulary
 from stemml_lang.rules.constants import Constants
 from stemml_lang.rules.expressions import Expressions
+from stemml_lang.rules.facts_read import facts_read
 from stemml_lang.rules.kinds import NUMBER, PER_SECOND, SECONDS, WORDING, Kind
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.paths import Formula
-from stemml_lang.rules.reading import facts_read
 from stemml_lang.rules.structure import Unit
 
 _DECIMALS = 4

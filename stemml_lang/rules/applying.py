@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from stemml_lang.core.errors import Diagnostic, Report
 from stemml_lang.core.free import ACTIVE_TAPE
 from stemml_lang.core.timeline import Timeline
-from stemml_lang.markup.anchors import Anchors
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.placement.anchors import Anchors
+from stemml_lang.markup.words.script import Script
 from stemml_lang.rules.checking import RuleSet
 from stemml_lang.rules.choosing import choose
 from stemml_lang.rules.dice import Dice

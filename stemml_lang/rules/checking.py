@@ -9,14 +9,14 @@ from stemml_lang.core import units
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.free import note_loss
-from stemml_lang.markup.includes import library_shapes
+from stemml_lang.markup.expansion.includes import library_shapes
 from stemml_lang.rules.actions import NOWHERE, Action, Actions
 from stemml_lang.rules.expressions import Expressions
+from stemml_lang.rules.facts_read import facts_read
 from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, Value
 from stemml_lang.rules.loading import Statements, gather
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.paths import POSITIONS, check_holds, level_named
-from stemml_lang.rules.reading import facts_read
 from stemml_lang.rules.structure import NOTE, TEXT, Unit
 from stemml_lang.text.languages import family, normalize
 

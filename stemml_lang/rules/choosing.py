@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import floor
 
 from stemml_lang.core.errors import Report
-from stemml_lang.markup.script import Script, Tag
+from stemml_lang.markup.words.script import Script, Tag
 from stemml_lang.rules.checking import Constraint
 from stemml_lang.rules.firing import Offer, Proposal, describe
 from stemml_lang.rules.structure import WORD, Unit
@@ -30,24 +30,26 @@ def choose(
 ) -> list[Proposal]:
     """The tags to place, in the order of the offers."""
     offers = list(_permitted(offers, script))
-    reading = _Reading(constraints)
+    selection = _Selection(constraints)
     words = {word.first: word for word in text.within(WORD)}
     for tag in script.tags:
         if tag.name == "stress" and _channel(tag) == "pitch" and (word := words.get(_span(tag)[0])):
-            reading.count(("", word, (word.start + word.end) / 2))
+            selection.count(("", word, (word.start + word.end) / 2))
     for offer in offers:
         if offer.draw is None:
-            reading.take(offer)
+            selection.take(offer)
     optional = sorted(
         (one for one in offers if one.draw is not None), key=lambda one: one.draw or 0
     )
     for constraint in constraints:
         if constraint.least:
-            _fill_quota(constraint, optional, text, reading, report)
+            _fill_quota(constraint, optional, text, selection, report)
     for offer in optional:
-        if (offer.draw or 0) < 1 and offer not in reading.taken and reading.allows(offer):
-            reading.take(offer)
-    return [proposal for offer in offers if offer in reading.taken for proposal in offer.proposals]
+        if (offer.draw or 0) < 1 and offer not in selection.taken and selection.allows(offer):
+            selection.take(offer)
+    return [
+        proposal for offer in offers if offer in selection.taken for proposal in offer.proposals
+    ]
 
 
 def _channel(tag: Tag) -> str:
@@ -99,7 +101,7 @@ def _counts_towards(constraint: Constraint, rule: str) -> bool:
     return not constraint.rules or rule in constraint.rules
 
 
-class _Reading:
+class _Selection:
     """The offers taken so far, with their accents counted for each constraint."""
 
     def __init__(self, constraints: Sequence[Constraint]) -> None:
@@ -138,7 +140,11 @@ class _Reading:
 
 
 def _fill_quota(
-    constraint: Constraint, optional: Sequence[Offer], text: Unit, reading: _Reading, report: Report
+    constraint: Constraint,
+    optional: Sequence[Offer],
+    text: Unit,
+    selection: _Selection,
+    report: Report,
 ) -> None:
     candidates: dict[Unit, list[Offer]] = {unit: [] for unit in text.within(constraint.level)}
     for offer in optional:
@@ -148,10 +154,10 @@ def _fill_quota(
     # Those with the fewest options choose first, so that a neighbour does not block them.
     for holder in sorted(candidates, key=lambda unit: len(candidates[unit])):
         for offer in candidates[holder]:
-            needed = reading.counts[constraint, holder] < constraint.least
-            if needed and offer not in reading.taken and reading.allows(offer):
-                reading.take(offer)
-        if reading.counts[constraint, holder] < constraint.least:
+            needed = selection.counts[constraint, holder] < constraint.least
+            if needed and offer not in selection.taken and selection.allows(offer):
+                selection.take(offer)
+        if selection.counts[constraint, holder] < constraint.least:
             short.append(holder)
     if short:
         others = f", nor in {len(short) - 1} more" * (len(short) > 1)

@@ -7,8 +7,8 @@ from stemml_lang.core.errors import Diagnostic, StemmlError
 from stemml_lang.core.free import Traced
 from stemml_lang.core.timeline import Syllable, most_stressed
 from stemml_lang.core.units import format_time
-from stemml_lang.markup.anchors import anchor_time
-from stemml_lang.markup.attributes import parse_value
+from stemml_lang.markup.placement.anchors import anchor_time
+from stemml_lang.markup.vocabulary.attributes import parse_value
 from stemml_lang.rules.actions import Action
 from stemml_lang.rules.checking import Rule, RuleSet
 from stemml_lang.rules.dice import Dice

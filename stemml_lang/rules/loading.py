@@ -9,7 +9,7 @@ from stemml_lang.core import limits
 from stemml_lang.core.document import Sandbox, Style
 from stemml_lang.core.errors import Location, Report, StemmlError, suggest
 from stemml_lang.core.files import LIBRARY, read_source
-from stemml_lang.markup.paths import Reach
+from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.parser import parse_style
 
@@ -57,14 +57,14 @@ def read_style(path: Path, sandbox: Sandbox) -> Style:
 
 def gather(style: Style, report: Report) -> tuple[Statements, list[Path]]:
     """All of a style's statements, and the files that they came from."""
-    reach = Reach.of(style)
+    access = FileAccess.of(style)
     statements = Statements()
-    _merge(style, statements, reach, tuple(path.resolve() for path in style._inputs[:1]), report)
-    return statements, reach.inputs
+    _merge(style, statements, access, tuple(path.resolve() for path in style._inputs[:1]), report)
+    return statements, access.inputs
 
 
 def _merge(
-    style: Style, merged: Statements, reach: Reach, chain: tuple[Path, ...], report: Report
+    style: Style, merged: Statements, access: FileAccess, chain: tuple[Path, ...], report: Report
 ) -> None:
     _check_version(style)
     nodes = parse_style(style._source, report)
@@ -72,9 +72,9 @@ def _merge(
         raise StemmlError(f"the style {style._source.name} is empty", hint="add a `rule`")
     for node in [node for node in nodes if node.kind == "extends"][:1]:
         with report.requiring(node.parts[0].location):
-            path = _parent_path(node.parts[0].unquoted, style, reach, chain)
+            path = _parent_path(node.parts[0].unquoted, style, access, chain)
             _merge(
-                read_style(path, style._sandbox), merged, reach, (*chain, path.resolve()), report
+                read_style(path, style._sandbox), merged, access, (*chain, path.resolve()), report
             )
     seen: dict[object, Node] = {}
     for node in nodes:
@@ -96,8 +96,8 @@ def _check_version(style: Style) -> None:
         )
 
 
-def _parent_path(reference: str, child: Style, reach: Reach, chain: tuple[Path, ...]) -> Path:
-    path = built_in(reference) if is_a_name(reference) else reach.resolve(reference, child._folder)
+def _parent_path(reference: str, child: Style, access: FileAccess, chain: tuple[Path, ...]) -> Path:
+    path = built_in(reference) if is_a_name(reference) else access.resolve(reference, child._folder)
     if path.resolve() in chain:
         cycle = " → ".join(link.name for link in (*chain[chain.index(path.resolve()) :], path))
         raise StemmlError(

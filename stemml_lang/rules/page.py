@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from stemml_lang.core.document import Element, Text
 from stemml_lang.core.errors import Report
-from stemml_lang.markup.names import index_by_name
-from stemml_lang.markup.script import Script, text_pieces
-from stemml_lang.markup.writer import escape, serialize, start_tag
+from stemml_lang.markup.expansion.names import index_by_name
+from stemml_lang.markup.syntax.writer import escape, serialize, start_tag
+from stemml_lang.markup.words.script import Script, text_pieces
 from stemml_lang.rules.firing import Proposal
 from stemml_lang.text.tokens import ends_a_clause
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from stemml_lang.core.timeline import Phone, Syllable
-from stemml_lang.speech.sounds import is_sonorant, is_voiceless
+from stemml_lang.speech.sources.phones import is_sonorant, is_voiceless
 from stemml_lang.text.ipa import is_vowel, label_as_ipa
 
 # Milliseconds, fitted to the lengths of words of four readers of English, and rounded.

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.core.units import Quantity, format_number, format_time
-from stemml_lang.markup.anchors import Anchors, anchor_time
-from stemml_lang.markup.attributes import parse_value
-from stemml_lang.markup.timing import gap_before
+from stemml_lang.markup.placement.anchors import Anchors, anchor_time
+from stemml_lang.markup.placement.timing import gap_before
+from stemml_lang.markup.vocabulary.attributes import parse_value
 from stemml_lang.rules.firing import Proposal
 from stemml_lang.rules.structure import PHRASE
 

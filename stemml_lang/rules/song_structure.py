@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 
 from stemml_lang.core.timeline import Timeline, most_stressed
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.words.script import Script
 from stemml_lang.rules.structure import (
     NOTE,
     PHRASE,

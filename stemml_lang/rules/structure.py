@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from stemml_lang.core.timeline import Interval, Note, Syllable, Timeline, most_stressed
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.words.script import Script
 from stemml_lang.text import emphasis, word_classes
 from stemml_lang.text.languages import family
 from stemml_lang.text.tokens import Pause, Token

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from stemml_lang.markup.script import Script
-from stemml_lang.markup.writer import start_tag
+from stemml_lang.markup.syntax.writer import start_tag
+from stemml_lang.markup.words.script import Script
 from stemml_lang.rules.checking import RuleSet
 from stemml_lang.rules.firing import Proposal
 from stemml_lang.rules.page import Page

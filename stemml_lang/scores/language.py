@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.scores.remarks import Remarks
 from stemml_lang.scores.tune import Sung
-from stemml_lang.speech.espeak_languages import find_language
+from stemml_lang.speech.voices.espeak.languages import find_language
 from stemml_lang.text.languages import normalize, told_by_script
 
 _COMMON_WORDS = {

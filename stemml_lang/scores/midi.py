@@ -11,7 +11,13 @@ from statistics import median
 from stemml_lang.core import music
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.scores.midi_file import USUAL_TEMPO, Event, read_tracks
-from stemml_lang.scores.midi_lyrics import Texts, Word, karaoke_language, karaoke_words, read_words
+from stemml_lang.scores.midi_lyrics import (
+    LyricEvent,
+    Texts,
+    karaoke_language,
+    karaoke_words,
+    read_words,
+)
 from stemml_lang.scores.parts import is_choir, pick_parts, voices_of
 from stemml_lang.scores.remarks import Remarks
 from stemml_lang.scores.tune import Sung, Tune
@@ -123,7 +129,7 @@ def _coincidence(notes: list[Sung], lyrics: Texts) -> float:
 
 
 def _set_lyrics(
-    notes: list[Sung], words: Sequence[Word], language: str, bars: _Bars, remarks: Remarks
+    notes: list[Sung], words: Sequence[LyricEvent], language: str, bars: _Bars, remarks: Remarks
 ) -> None:
     starts = [note.start for note in notes]
     for beat, text, aside in words:

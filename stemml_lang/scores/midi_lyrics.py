@@ -20,7 +20,7 @@ _RUBY = re.compile(r"(?<!\\)\[([^\[\]]*)\]")
 _BREAK = "\n"
 
 
-class Word(NamedTuple):
+class LyricEvent(NamedTuple):
     """A syllable, which ends in a hyphen if its word goes on. `aside` was in brackets."""
 
     beat: float
@@ -41,7 +41,9 @@ def karaoke_language(tracks: Sequence[Texts]) -> str:
     return _KARAOKE_LANGUAGES.get(name[:3].upper(), name)
 
 
-def read_words(events: Texts, name: str, encoding: str | None, *, is_karaoke: bool) -> list[Word]:
+def read_words(
+    events: Texts, name: str, encoding: str | None, *, is_karaoke: bool
+) -> list[LyricEvent]:
     decoded = list(_decoded(events, name, encoding))
     has_tags = any(_TAG.search(text) for _, text in decoded)
     cleaned = (_cleaned(beat, text, has_tags, is_karaoke) for beat, text in decoded)
@@ -53,7 +55,7 @@ def read_words(events: Texts, name: str, encoding: str | None, *, is_karaoke: bo
         not hyphens and (is_karaoke or spaces > len(words) / 10)
     )
     found = []
-    for word, following in zip(words, [*words[1:], Word(0, " ", "")], strict=False):
+    for word, following in zip(words, [*words[1:], LyricEvent(0, " ", "")], strict=False):
         is_whole = word.text[-1:] in f" -{_BREAK}" or following.text[:1] in f" {_BREAK}"
         text = " ".join(word.text.split()) + "-" * (is_spaced and not is_whole)
         found.append(word._replace(text=text if LETTER_OR_DIGIT.search(text) else ""))
@@ -77,7 +79,7 @@ def _decoded(events: Texts, name: str, asked: str | None) -> Iterator[tuple[floa
             ) from None
 
 
-def _cleaned(beat: float, text: str, has_tags: bool, is_karaoke: bool) -> Word:
+def _cleaned(beat: float, text: str, has_tags: bool, is_karaoke: bool) -> LyricEvent:
     text = _TAG.sub("", text)
     aside = " ".join(_RUBY.findall(text))
     if re.fullmatch("[\u3040-\u30ff ]+", aside):  # Ruby gives the reading of the kanji before it.
@@ -87,4 +89,4 @@ def _cleaned(beat: float, text: str, has_tags: bool, is_karaoke: bool) -> Word:
     if not is_karaoke and (has_tags or not re.match(r"\\[rnt][a-z]", text)):
         text = re.sub(r"\\[rnt]", _BREAK, text)
     text = re.sub(r"\\[\[\]{}]", "", text)
-    return Word(beat, re.sub(r"[\0-\x1f/\\\ufffe\uffff]", _BREAK, text), aside)
+    return LyricEvent(beat, re.sub(r"[\0-\x1f/\\\ufffe\uffff]", _BREAK, text), aside)

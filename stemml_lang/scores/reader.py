@@ -7,7 +7,7 @@ from stemml_lang.core import units
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, SourceText, StemmlError
 from stemml_lang.core.files import read_bytes
-from stemml_lang.markup.reader import parse
+from stemml_lang.markup.syntax.reader import parse
 from stemml_lang.scores.language import settle_language
 from stemml_lang.scores.midi import read_midi
 from stemml_lang.scores.midi_file import is_midi

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from stemml_lang.core import limits, music, units
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.units import format_number
-from stemml_lang.markup.writer import escape, start_tag
+from stemml_lang.markup.syntax.writer import escape, start_tag
 from stemml_lang.scores.tune import Sung, Tune
 
 TEMPOS = (5, 1000)

@@ -9,8 +9,8 @@ from itertools import groupby
 from stemml_lang.core import units
 from stemml_lang.core.document import Comment, Element, Text
 from stemml_lang.core.errors import Location, Report, Rewriting, StemmlError, suggest
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.words import Span
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.words.wording import Span
 from stemml_lang.ssml.lexicons import Lexicons
 from stemml_lang.ssml.passage import PARAGRAPH, SENTENCE, SPACE, WORD, Manner, Passage, Point, Scope
 from stemml_lang.ssml.prosody import Prosody
@@ -43,18 +43,20 @@ _BREAKS = {"none": 0.0, "x-weak": 0.1, "weak": 0.2, "medium": 0.4, "strong": 0.7
 _EMPHASIS = {"strong": (7, 5, 1.25), "moderate": (4, 3, 1.1), "reduced": (-1.5, -4, 0.9)}
 
 
-def read_passage(root: Element, speaker: Speaker, reach: Reach, report: Report) -> Passage:
+def read_passage(root: Element, speaker: Speaker, access: FileAccess, report: Report) -> Passage:
     with Phonemes() as phonemes:
-        return _Walk(root, phonemes, reach, report).read(speaker)
+        return _Walk(root, phonemes, access, report).read(speaker)
 
 
 class _Walk:
-    def __init__(self, root: Element, phonemes: Phonemes, reach: Reach, report: Report) -> None:
+    def __init__(
+        self, root: Element, phonemes: Phonemes, access: FileAccess, report: Report
+    ) -> None:
         self._root, self._phonemes, self._report = root, phonemes, report
         self._prefixes = {"", "ssml", "s", root.tag.rpartition(":")[0]}
-        self._speakers = Speakers(reach, report)
+        self._speakers = Speakers(access, report)
         base = root.attributes.get("xml:base", "").strip()
-        self._lexicons = Lexicons(self._all("lexicon"), base, reach, report)
+        self._lexicons = Lexicons(self._all("lexicon"), base, access, report)
         self._first_mark, self._last_mark = map(self._limit, ("startmark", "endmark"))
         self._spoken = Passage(Rewriting(root.location.file))
         self._skipped = Passage(Rewriting(root.location.file))  # before and after those marks

@@ -6,10 +6,10 @@ from urllib.parse import unquote
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Location, Report, StemmlError, suggest
-from stemml_lang.markup.lexicon import Lexicon
-from stemml_lang.markup.lexicon_files import read_lexicon
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.words import Span
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.words.lexicon import Lexicon
+from stemml_lang.markup.words.lexicon_files import read_lexicon
+from stemml_lang.markup.words.wording import Span
 from stemml_lang.ssml.passage import Passage
 
 _REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+:|[/\\]{2}")
@@ -19,9 +19,9 @@ class Lexicons:
     """One with no `xml:id` serves the whole document, as in SSML 1.0, where the last one wins."""
 
     def __init__(
-        self, elements: Sequence[Element], base: str, reach: Reach, report: Report
+        self, elements: Sequence[Element], base: str, access: FileAccess, report: Report
     ) -> None:
-        self._base, self._reach, self._report = base[: base.rfind("/") + 1], reach, report
+        self._base, self._access, self._report = base[: base.rfind("/") + 1], access, report
         read = [
             (one.attributes.get("xml:id", "").strip(), one, self._read(one)) for one in elements
         ]
@@ -54,7 +54,7 @@ class Lexicons:
 
     def _read(self, element: Element) -> Lexicon | None:
         try:
-            path = self._reach.resolve(self._path(element), confined=True)
+            path = self._access.resolve(self._path(element), confined=True)
             if not path.is_file():
                 raise StemmlError(f"there is no file {path}")
         except StemmlError as error:
@@ -74,6 +74,6 @@ class Lexicons:
         if _REMOTE.match(path):
             hint = "save it beside the SSML, and give its file's name"
             raise StemmlError("nothing is fetched from an address", hint=hint)
-        if self._reach.folder is None:
+        if self._access.folder is None:
             raise StemmlError("the SSML has no folder", hint="read it from a file, not a string")
         return unquote(path)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from stemml_lang.core.document import Element, Text
 from stemml_lang.core.errors import Location, Report, Rewriting, SourceText
-from stemml_lang.markup.lexicon import Lexicon
-from stemml_lang.markup.words import Span, WordFinder
+from stemml_lang.markup.words.lexicon import Lexicon
+from stemml_lang.markup.words.wording import Span, WordFinder
 from stemml_lang.ssml.prosody import Prosody
 from stemml_lang.ssml.speakers import Speaker
 from stemml_lang.text.tokens import Token

@@ -6,8 +6,8 @@ from contextlib import ExitStack
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, StemmlError, suggest
-from stemml_lang.speech import espeak
-from stemml_lang.speech.sounds import Said
+from stemml_lang.speech.sources.phones import Said
+from stemml_lang.speech.voices.espeak import voice as espeak
 from stemml_lang.ssml.x_sampa import from_x_sampa
 from stemml_lang.text.ipa import from_arpabet
 from stemml_lang.text.kinds import KINDS, read_as

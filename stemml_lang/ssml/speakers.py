@@ -8,11 +8,11 @@ from typing import NamedTuple
 from stemml_lang.core.document import Element, Text
 from stemml_lang.core.errors import Diagnostic, Location, Report, StemmlError
 from stemml_lang.core.voice_names import VoiceName
-from stemml_lang.markup.paths import Reach
-from stemml_lang.speech.espeak import VARIANTS
-from stemml_lang.speech.espeak_languages import find_language
-from stemml_lang.speech.spoken import relaxed_pitch
-from stemml_lang.speech.voices import DEFAULT_VOICE, find_voice, own_language
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.speech.voices.clauses import relaxed_pitch
+from stemml_lang.speech.voices.espeak.languages import find_language
+from stemml_lang.speech.voices.espeak.voice import VARIANTS
+from stemml_lang.speech.voices.registry import DEFAULT_VOICE, find_voice, own_language
 from stemml_lang.text.languages import DEFAULT_LANGUAGE, family, normalize, told_by_script
 
 # As in `de-DE-KatjaNeural`, `cmn-CN-Wavenet-A` and `fr-FR_ReneeV3Voice`.
@@ -51,8 +51,8 @@ def _unlabelled_text(element: Element) -> Iterator[str]:
 class Speakers:
     """SSML goes on when a voice or a language cannot be had, so these are warnings."""
 
-    def __init__(self, reach: Reach, report: Report) -> None:
-        self._reach, self._report = reach, report
+    def __init__(self, access: FileAccess, report: Report) -> None:
+        self._access, self._report = access, report
 
     def within(self, element: Element, outer: Speaker, *, is_voice: bool) -> Speaker:
         given = element.attributes if is_voice else {}
@@ -86,7 +86,7 @@ class Speakers:
             try:
                 found = name
                 if (file := VoiceName.of(name)).is_file:
-                    found = file.at(str(self._reach.resolve(file.name, confined=True)))
+                    found = file.at(str(self._access.resolve(file.name, confined=True)))
                 language = speaker.language
                 if not is_labelled and not _speaks(found, language):
                     language = normalize(own_language(found) or language)

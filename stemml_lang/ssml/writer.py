@@ -8,9 +8,9 @@ from itertools import takewhile
 
 from stemml_lang.core.errors import Location, Report, Rewriting, SourceText
 from stemml_lang.core.units import format_number
-from stemml_lang.markup.lexicon import Lexicon
-from stemml_lang.markup.writer import escape, start_tag
-from stemml_lang.speech.spoken import pause_after
+from stemml_lang.markup.syntax.writer import escape, start_tag
+from stemml_lang.markup.words.lexicon import Lexicon
+from stemml_lang.speech.voices.clauses import pause_after
 from stemml_lang.ssml.passage import SENTENCE, Manner, Passage, Point, Scope
 from stemml_lang.ssml.prosody import Prosody
 from stemml_lang.text.tokens import Pause, Token

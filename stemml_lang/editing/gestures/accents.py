@@ -9,9 +9,9 @@ from stemml_lang.core.errors import StemmlError
 from stemml_lang.editing.gestures.arguments import Gesture
 from stemml_lang.editing.gestures.rewriter import Attributes, Rewriter
 from stemml_lang.editing.palette import LIBRARIES
-from stemml_lang.markup.anchors import Anchors
-from stemml_lang.markup.includes import library_shapes
-from stemml_lang.markup.script import Tag
+from stemml_lang.markup.expansion.includes import library_shapes
+from stemml_lang.markup.placement.anchors import Anchors
+from stemml_lang.markup.words.script import Tag
 from stemml_lang.text.tokens import Pause
 
 _SEMITONES = 7  # in the default range, which the shapes for speech are written for

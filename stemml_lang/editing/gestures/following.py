@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from stemml_lang.analysis.readings import Reading
+from stemml_lang.analysis.readings import Rendition
 from stemml_lang.analysis.transfer import Tags, transfer_prosody
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, StemmlError
@@ -13,8 +13,8 @@ from stemml_lang.editing.gestures.rewriter import Attributes, Rewriter
 from stemml_lang.editing.gestures.unfolding import unfold
 from stemml_lang.editing.preview import Preview, Request, load, perform, require_short
 from stemml_lang.pipeline.options import Options
-from stemml_lang.speech.aligner import align_words
-from stemml_lang.speech.recording import Recording, open_sound
+from stemml_lang.speech.alignment.aligner import align_words
+from stemml_lang.speech.sources.recording import Recording, open_sound
 
 _TAKEN = ("pitch", "timing", "loudness")
 _REPLACED = ("stress", "step_to", "step", "slope", "stretch", "break", "set", "shape")
@@ -33,7 +33,7 @@ def follow(folder: Path, request: Request, model: Path, report: Report) -> str:
     said = Recording(sound, align_words(sound.signal, script.tokens, script.language, report))
 
     def write(
-        _: Reading,
+        _: Rendition,
         settings: Sequence[Attributes],
         tags: Sequence[Tags],
         breaks: Mapping[int, Attributes],
@@ -48,8 +48,8 @@ def follow(folder: Path, request: Request, model: Path, report: Report) -> str:
                 rewriter.wrap(word, word + 1, name, attributes)
         return load(folder, applied(preview.text, rewriter.changes()))
 
-    theirs = Reading("the recording", replace(cast, source=said), Options())
-    ours = Reading("the voice", cast, Options())
+    theirs = Rendition("the recording", replace(cast, source=said), Options())
+    ours = Rendition("the voice", cast, Options())
     return transfer_prosody(theirs, ours, _TAKEN, 1.0, "target", report, write).text
 
 

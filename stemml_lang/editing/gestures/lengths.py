@@ -8,10 +8,10 @@ from stemml_lang.core.units import format_number
 from stemml_lang.editing.gestures.arguments import Gesture
 from stemml_lang.editing.gestures.notes import resize_note, resize_rest
 from stemml_lang.editing.gestures.rewriter import Rewriter
-from stemml_lang.markup.anchors import Anchors
-from stemml_lang.markup.script import Tag
-from stemml_lang.markup.spans import syllable_of
-from stemml_lang.markup.timing import gap_before
+from stemml_lang.markup.placement.anchors import Anchors
+from stemml_lang.markup.placement.spans import syllable_of
+from stemml_lang.markup.placement.timing import gap_before
+from stemml_lang.markup.words.script import Tag
 
 _SHORTEST = 0.03  # seconds
 

@@ -7,7 +7,7 @@ from stemml_lang.core.timeline import Note
 from stemml_lang.core.units import format_number
 from stemml_lang.editing.gestures.arguments import Gesture
 from stemml_lang.editing.gestures.rewriter import Rewriter
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.words.script import Script
 
 _GRID = 0.25  # beats
 _SOLFA = [

@@ -19,7 +19,7 @@ from stemml_lang.editing.handles import (
     value_name,
     written_points,
 )
-from stemml_lang.markup.placed import Event, Template
+from stemml_lang.markup.placement.timed_tags import Event, Template
 
 _CLOCK = re.compile(rf"\s*({NUMBER})\s*(m?s)\s*")
 _CLOSEST = 0.005  # seconds between neighbouring points

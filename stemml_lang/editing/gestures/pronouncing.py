@@ -3,7 +3,7 @@
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.editing.gestures.arguments import Gesture
 from stemml_lang.editing.gestures.rewriter import Rewriter
-from stemml_lang.markup.script import Script
+from stemml_lang.markup.words.script import Script
 
 
 def pronounce(rewriter: Rewriter, gesture: Gesture) -> None:

@@ -10,7 +10,7 @@ from stemml_lang.editing.changes import Change, without_emptied_lines
 from stemml_lang.editing.gestures.arguments import Gesture
 from stemml_lang.editing.gestures.sheet import InMacroError, Sheet, WordPlaces
 from stemml_lang.editing.preview import Preview, named_shapes
-from stemml_lang.markup.writer import start_tag
+from stemml_lang.markup.syntax.writer import start_tag
 from stemml_lang.rules.choosing import kind_of
 
 Attributes = Mapping[str, str]

@@ -8,11 +8,11 @@ from stemml_lang.core.document import Element, Node, Text
 from stemml_lang.core.errors import Report
 from stemml_lang.editing.changes import Change, without_emptied_lines
 from stemml_lang.editing.gestures.sheet import Sheet
-from stemml_lang.markup.includes import resolve_includes
-from stemml_lang.markup.macros import expand_macros
-from stemml_lang.markup.paths import Reach
-from stemml_lang.markup.script import Script
-from stemml_lang.markup.writer import serialize
+from stemml_lang.markup.expansion.includes import resolve_includes
+from stemml_lang.markup.expansion.macros import expand_macros
+from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.syntax.writer import serialize
+from stemml_lang.markup.words.script import Script
 
 # No document has tags of these names, or this character.
 _USE, _CONTENT, _CUT = "the use", "its content", "\0"
@@ -21,7 +21,7 @@ _USE, _CONTENT, _CUT = "the use", "its content", "\0"
 def unfold(script: Script, node: Element | Text | None = None) -> list[Change]:
     """For the `<use>` that one node of the script comes of, or else for them all."""
     document, sheet = replace(script.document, _inputs=()), Sheet(script.document)
-    included = resolve_includes(document._root, Reach.of(document), Report())
+    included = resolve_includes(document._root, FileAccess.of(document), Report())
     expanded = expand_macros(_marked(included), Report())
     if node is None:
         uses = [one for one in expanded.walk() if one.tag == _USE]

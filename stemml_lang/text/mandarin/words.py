@@ -29,14 +29,14 @@ _CHANCE_WORDS = word_set(
 _CHILD_OF = "我吾你他她其生养育小大爱有无的个男女孙侄"  # before these, 儿 is "child"
 
 
-class Word(NamedTuple):
+class HanziWord(NamedTuple):
     """`text` is simplified. What is not a hanzi has an empty reading."""
 
     text: str
     reading: Reading
 
 
-def read_words(text: str) -> list[Word]:
+def read_words(text: str) -> list[HanziWord]:
     """Together they are as long as `text`."""
     simple = dictionary.simplified(text)
     return [
@@ -52,10 +52,10 @@ class _Sentence:
         self._segments = [part for one in dictionary.segments(simple) for part in _known(one)]
         self._tags = [one.tag for one in self._segments for _ in one.text] + ["x"]
 
-    def words(self) -> Iterator[Word]:
+    def words(self) -> Iterator[HanziWord]:
         start = 0
         for text, _ in self._segments:
-            yield Word(text, self._read(start, start + len(text)))
+            yield HanziWord(text, self._read(start, start + len(text)))
             start += len(text)
 
     def _read(self, start: int, end: int) -> Reading:

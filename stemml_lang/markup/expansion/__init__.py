@@ -1,0 +1,1 @@
+"""Includes, macros and free parameters, put in place."""

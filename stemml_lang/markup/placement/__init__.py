@@ -1,0 +1,1 @@
+"""Every tag, put on a timeline."""

@@ -1,0 +1,1 @@
+"""Lyrics and notes, and how syllables are fitted to them."""

@@ -1,0 +1,1 @@
+"""XML text to a tree, and back."""

@@ -1,0 +1,1 @@
+"""The tags and attributes that there are, and what their values mean."""

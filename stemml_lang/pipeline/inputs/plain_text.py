@@ -1,0 +1,97 @@
+"""Plain text and Markdown as a document."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from stemml_lang.core.document import Document, Element, Text
+from stemml_lang.core.errors import Location, Report, Rewriting, SourceText, StemmlError
+from stemml_lang.core.files import STANDARD_STREAM, is_markup_file, read_source, source_text
+from stemml_lang.pipeline.inputs.documents import is_xml, parse_file
+from stemml_lang.pipeline.inputs.from_ssml import as_stemml
+from stemml_lang.pipeline.options import Options
+from stemml_lang.speech.voices.registry import own_language
+from stemml_lang.text.emphasis import strip_emphasis
+from stemml_lang.text.tokens import LETTER_OR_DIGIT, tokenize
+
+MARKDOWN_FILES = (".md", ".markdown", ".mdown", ".mkd")
+
+# A terminal's colours, and what XML cannot hold.
+_CONTROL = re.compile(
+    "(?P<terminal>\x1b\\[[0-9;?]*[A-Za-z])|[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
+)
+_SIGN_OF_MARKDOWN = re.compile(
+    r"(?m)^#{1,6} +[^\W\d]|^```|\[[^\[\]\n]+\]\([^\s()]*[./#][^\s()]*\)|^\|? ?:?-{3,}:? ?\|"
+    r"|\A---\n[\w-]+:|(?i:\A\s*<(?:!doctype )?html\b)"
+)
+
+Words = str | Path | Document | None
+
+
+def read_text(text: Words | SourceText, options: Options, report: Report) -> Document:
+    """With no text, the words are those of the alignment."""
+    if isinstance(text, Document):
+        report.idle("the text is markup", markdown=options.markdown)
+        return as_stemml(text, options, report, needs_a_style=True)
+    if text is None:
+        report.idle("the words are the alignment's", markdown=options.markdown)
+        return from_text(source_text(_aligned_words(options), "<text>"), False, Report())
+    if isinstance(text, str | SourceText):
+        source = source_text(text, "<text>") if isinstance(text, str) else text
+        if is_xml(source, "speak") or (source is text and is_xml(source, "stemml")):
+            return read_text(parse_file(source, None), options, report)
+        return from_text(source, options.markdown, report)
+    source, suffix = read_source(text, spoken_language(options)), text.suffix.lower()
+    if is_markup_file(text) or suffix == ".ssml" or is_xml(source, "stemml", "speak"):
+        return read_text(parse_file(source, text), options, report)
+    document = from_text(source, options.markdown or suffix in MARKDOWN_FILES, report)
+    return replace(document, _inputs=() if str(text) == STANDARD_STREAM else (text,))
+
+
+def _aligned_words(options: Options) -> str:
+    if not options.alignment:
+        raise StemmlError("there is no text", hint="give some, or an alignment to take it from")
+    from stemml_lang.speech.alignment.reader import read_alignment
+
+    return read_alignment(Path(options.alignment), options.tiers).text
+
+
+def spoken_language(options: Options) -> str | None:
+    if options.voice and not options.lang:
+        with suppress(StemmlError):  # Casting reports a voice that cannot be read.
+            return own_language(options.voice)
+    return options.lang
+
+
+def _without_controls(source: SourceText) -> SourceText:
+    kept, position = Rewriting(source.name), 0
+    for match in _CONTROL.finditer(source.text):
+        kept.copy(source, position, match.start())
+        kept.add("" if match["terminal"] else " ", Location(source, match.start()))
+        position = match.end()
+    kept.copy(source, position, len(source.text))
+    return kept.result()
+
+
+def from_text(written: SourceText, is_markdown: bool, report: Report) -> Document:
+    written = _without_controls(written)
+    if is_markdown:
+        from stemml_lang.text.markdown import read_markdown
+
+        source, emphasized = read_markdown(written, report)
+    else:
+        source, emphasized = strip_emphasis(written)
+        if sign := _SIGN_OF_MARKDOWN.search(written.text):
+            where = Location(written, sign.start(), len(sign[0]))
+            hint = "add `--markdown` to hear only what a reader sees"
+            report.warn("this looks like Markdown or HTML, but is read as plain text", where, hint)
+    text = source.text
+    if not LETTER_OR_DIGIT.search(text) and not tokenize(text, ""):
+        problem = "has no words, only punctuation" if text.strip() else "is empty"
+        if is_markdown and written.text.strip():
+            problem = "has no words to speak, once its Markdown is read"
+        raise StemmlError(f"the text {problem}", hint="give some words to speak")
+    start = Location(source, 0, 0)
+    root = Element("stemml", {}, (Text(text, start),), start)
+    return Document(text, root, Path(), _emphasized=tuple(emphasized))

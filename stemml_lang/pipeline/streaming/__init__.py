@@ -1,0 +1,1 @@
+"""Long or unfinished text, cut so that it can be performed a section at a time."""

@@ -1,0 +1,97 @@
+"""`Line`: a sentence with all that is asked of it, which any process can turn into sound."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from stemml_lang.audio import level
+from stemml_lang.audio.waveform import Audio
+from stemml_lang.core.timeline import Interval, Timeline
+from stemml_lang.core.warp import Warp
+from stemml_lang.formats.contour import Contour
+from stemml_lang.speech.sources.source import Source
+
+# Decimals of seconds, Hz and dB. Rounding hides how the text was divided when it was solved.
+_TIME, _HERTZ, _DECIBELS = 7, 3, 4
+_SLACK = 1e-6  # seconds
+_BEYOND = 0.01  # seconds, for the frame on either side
+_UNHEARD = 10 / 1200  # octaves; an edit elsewhere moves the frames, and so the pitch, by less
+
+_is_previewing = ContextVar("previewing", default=False)
+_previews: WeakKeyDictionary[Source, tuple[Warp, Contour, bool, Audio]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """`start` is in seconds of the whole. The `warp` and the `contour` count from there."""
+
+    source: Source
+    start: float
+    warp: Warp
+    contour: Contour
+    exact: bool
+
+    def sound(self) -> Audio:
+        """With its gain."""
+        audio = self._previewed() if self.source.has_decoder and _is_previewing.get() else None
+        audio = audio or self.source.sound(self.contour, self.warp, exact=self.exact)
+        level.limit(audio.samples, audio.rate, level.FULL_SCALE)
+        level.apply_gain(audio.samples, audio.rate, self.contour.time, self.contour.gain)
+        return audio
+
+    def _previewed(self) -> Audio:
+        last = _previews.get(self.source)
+        if not (last and (self.warp, self.exact) == (last[0], last[2]) and self._is_near(last[1])):
+            audio = self.source.sound(self.contour, self.warp, exact=self.exact)
+            last = _previews[self.source] = self.warp, self.contour, self.exact, audio
+        return replace(last[3], samples=last[3].samples.copy())
+
+    def _is_near(self, other: Contour) -> bool:
+        words = self.source.timeline.words
+        opens, closes = self.warp.move(Interval(words[0].start, words[-1].end))
+        shared = (self.contour.time >= opens) & (self.contour.time <= min(closes, other.time[-1]))
+        before = np.interp(self.contour.time[shared], other.time, other.f0)
+        errors = np.abs(np.log2(self.contour.f0[shared] / before))
+        # A phrase ends on a whole frame, so a few frames there may be further off.
+        return bool(np.count_nonzero(errors > _UNHEARD) < 8 and (errors < 8 * _UNHEARD).all())
+
+
+def line_of(source: Source, start: float, warp: Warp, contour: Contour, exact: bool) -> Line:
+    """Past the phrases of its own words a line holds its pitch and gain, and so needs no other."""
+    words = source.timeline.words
+    opens, closes = (start + time for time in warp.move(Interval(words[0].start, words[-1].end)))
+    phrases = contour.timeline.phrases or [Interval(0, np.inf)]
+    first, last = (
+        phrases[max(bisect_right(phrases, time, key=attrgetter("start")) - 1, 0)]
+        for time in (opens + _SLACK, closes - _SLACK)
+    )
+    opens, closes = (
+        max(first.start, start - _BEYOND),
+        min(last.end, start + warp.output[-1] + _BEYOND),
+    )
+    since, stop = np.searchsorted(contour.time, [opens + _SLACK, closes + _SLACK]).tolist()
+    own = slice(min(since, max(stop - 1, 0)), max(stop, 1))
+    time, f0 = np.round(contour.time[own] - start, _TIME), np.round(contour.f0[own], _HERTZ)
+    warp = Warp(*(tuple(np.round(times, _TIME).tolist()) for times in (warp.source, warp.output)))
+    part = Contour(time, f0, f0, np.round(contour.gain[own], _DECIBELS), Timeline(warp.output[-1]))
+    return Line(source, round(start, _TIME), warp, part, exact)
+
+
+@contextmanager
+def previewing() -> Iterator[None]:
+    """For an editor: a slow voice keeps its last sound of a sentence that sounds the same."""
+    token = _is_previewing.set(True)
+    try:
+        yield
+    finally:
+        _is_previewing.reset(token)
+
+
+def sound_all(lines: list[Line]) -> list[Audio]:
+    return [line.sound() for line in lines]

@@ -1,0 +1,1 @@
+"""The voices, and the registry that finds them by name."""

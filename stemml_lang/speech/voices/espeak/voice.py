@@ -1,0 +1,173 @@
+"""The embedded voice: eSpeak NG, speaking on one flat pitch."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise
+
+from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.speech.sources.phones import Said, Sound, bare, from_ipa, is_stop, joined
+from stemml_lang.speech.sources.source import Source
+from stemml_lang.speech.voices.clauses import Clause, Flat
+from stemml_lang.speech.voices.espeak.languages import find_language
+from stemml_lang.speech.voices.espeak.processes import Worker, conversation
+from stemml_lang.text.languages import CANTONESE, MANDARIN, family
+from stemml_lang.text.tokens import Token
+from stemml_lang.text.tone_languages import spells_its_tones
+
+# Variants that keep a steady, clean source, which overlap-add needs.
+VARIANTS = dict.fromkeys(("m1", "m3", "m7"), "male")
+VARIANTS |= dict.fromkeys(("f1", "f2", "f3", "f4"), "female")
+
+_COMMANDS = r"[\0-\x1f\x7f\[\]]"  # eSpeak reads brackets as phonemes, and Control-A as a command
+_SILENCE = 150  # of 32,768
+_LONGEST_CLOSURE = 0.12  # seconds
+_STEP = 0.005
+_USUAL_PITCH = 100  # what the worker's settings give, unless a voice's file moves it
+_INVENTORIES: dict[str, dict[str, str]] = {}  # by table
+
+
+@dataclass(frozen=True)
+class EspeakVoice:
+    language: str
+    name: str  # as eSpeak knows it
+    table: str  # of its phonemes
+    # Faster speech loses intelligibility when a contour is imposed.
+    words_a_minute: int = 150
+    known_pitch: float | None = None  # in Hz, if it need not be measured
+    sample = "1 2 3, mama lama nana, a."
+
+    def singing(self) -> EspeakVoice:
+        return replace(self, words_a_minute=120)
+
+    def speak(self, tokens: Sequence[Token]) -> Source:
+        return Flat(self, tokens, self.known_pitch)
+
+    @contextmanager
+    def speaker(self) -> Iterator[EspeakSpeaker]:
+        with conversation(self.name, self.words_a_minute) as worker:
+            yield EspeakSpeaker(worker, self)
+
+
+def find_voice(language: str, variant: str = "") -> EspeakVoice:
+    if variant and variant not in VARIANTS:
+        hint = suggest(f"espeak:{variant}", [f"espeak:{known}" for known in VARIANTS])
+        raise StemmlError(f"there is no voice `espeak:{variant}`", hint=hint)
+    found = find_language(language)
+    name = found.file + f"+{variant}" * bool(variant)
+    pitch = None if variant or found.has_own_pitch else _USUAL_PITCH
+    return EspeakVoice(language, name, found.phonemes, known_pitch=pitch)
+
+
+class EspeakSpeaker:
+    def __init__(self, worker: Worker, voice: EspeakVoice) -> None:
+        self._worker, self._voice, self.rate = worker, voice, worker.rate
+
+    def transcribe(self, *words: Said) -> list[list[str]]:
+        """The phones of each word, with their marks. eSpeak runs some words together."""
+        return self._phonemes(self.as_input(words))
+
+    def sound(self, start: float, end: float, symbol: str) -> Sound:
+        if spells_its_tones(self._voice.language):
+            # eSpeak writes its third tone as a vowel, and the syllable `ng` as two consonants.
+            symbol = re.sub(r"(?<=[^ˈˌ])ɜ$", "", symbol)
+            symbol = re.sub("^([ˈˌ]?)nɡ", "\\1ŋ\u0329", symbol)
+        return from_ipa(start, end, symbol)
+
+    def sounds(self, word: Said) -> list[Sound]:
+        return [self.sound(0, 0, one) for part in self.transcribe(word) for one in part]
+
+    def phones(self, words: Sequence[Said]) -> list[list[str]]:
+        lines = self._worker.ask("phonemes", "\n".join(self.as_input([word]) for word in words))
+        symbols = ([one for part in _parted(line) for one in part] for line in lines)
+        return [[self.sound(0, 0, one).ipa for one in word] for word in symbols]
+
+    def say(self, words: Sequence[Said], punctuation: str) -> Clause:
+        pcm, events = self._worker.ask("say", self.as_input(words))
+        samples = memoryview(pcm).cast("h")
+        sounds: list[Sound] = []
+        for (start, symbol), (end, _) in pairwise([*events, (len(samples), "")]):
+            if not _is_phone(symbol):
+                continue
+            if sounds and is_stop(bare(symbol)):
+                # The event marks the burst. The silent closure before it is the stop's too.
+                start = self._closure(samples, start, round(sounds[-1].start * self.rate))
+                sounds[-1] = sounds[-1]._replace(end=min(sounds[-1].end, start / self.rate))
+            sounds.append(self.sound(start / self.rate, min(end, len(samples)) / self.rate, symbol))
+        sounds = joined(sounds)
+        if family(self._voice.language) != "en":
+            sounds = _with_length(
+                sounds, [bare(one) for word in self.transcribe(*words) for one in word]
+            )
+        return Clause(pcm, sounds)
+
+    def as_input(self, words: Iterable[Said]) -> str:
+        return " ".join(
+            self._spell(one.ipa) if one.ipa else self._plain(one.words) for one in words
+        )
+
+    def _plain(self, text: str) -> str:
+        if self._voice.language == MANDARIN:
+            from stemml_lang.text.mandarin.pinyin import espeak_spelling
+
+            text = espeak_spelling(text)
+        text = re.sub(_COMMANDS, " ", text)
+        if self._voice.language == CANTONESE:
+            from stemml_lang.text import cantonese
+
+            return cantonese.espeak_spelling(text)
+        return text
+
+    def _spell(self, ipa: str) -> str:
+        from stemml_lang.speech.voices.espeak.phonemes import inventory, spell
+
+        if (table := self._voice.table) not in _INVENTORIES:
+            # In a process of its own, so that what this one says does not depend on the cache.
+            with self._voice.speaker() as other:
+                _INVENTORIES[table] = inventory(table, other._bare_phones)
+        return spell(ipa, _INVENTORIES[table], self._voice.language)
+
+    def _bare_phones(self, text: str) -> list[str]:
+        return [bare(one) for word in self._phonemes(text) for one in word]
+
+    def _phonemes(self, text: str) -> list[list[str]]:
+        return _parted(*self._worker.ask("phonemes", text))
+
+    def _closure(self, samples: memoryview, burst: int, previous: int) -> int:
+        step = round(_STEP * self.rate)
+        earliest = max(previous + 3 * step, burst - round(_LONGEST_CLOSURE * self.rate))
+        start = min(burst, len(samples))
+        while start > earliest and max(samples[start - step : start : 2]) < _SILENCE:
+            start -= step
+        return start
+
+
+def _with_length(sounds: list[Sound], phones: Sequence[str]) -> list[Sound]:
+    """The events of speech lack the marks of length that its transcription has."""
+    from difflib import SequenceMatcher
+
+    lengthened = list(sounds)
+    matcher = SequenceMatcher(
+        None, [s.ipa.rstrip("ː") for s in sounds], [p.rstrip("ː") for p in phones], False
+    )
+    for first, other, size in (
+        matcher.get_matching_blocks() if any("ː" in p for p in phones) else ()
+    ):
+        for n in range(size):
+            lengthened[first + n] = sounds[first + n]._replace(ipa=phones[other + n])
+    return lengthened
+
+
+def _parted(transcription: str) -> list[list[str]]:
+    words = (word.split("_") for word in transcription.split())
+    return [phones for word in words if (phones := list(filter(_is_phone, word)))]
+
+
+@cache
+def _is_phone(symbol: str) -> bool:
+    """Pauses have no name, and a change of language looks like `(en)`."""
+    return bool(bare(symbol)) and not symbol.startswith("(")

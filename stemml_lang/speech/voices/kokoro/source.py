@@ -1,0 +1,73 @@
+"""Kokoro as a source: its timeline from the encoder, and its sound from the decoder."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from stemml_lang.audio.tracking import STEP, Track
+from stemml_lang.audio.waveform import Audio
+from stemml_lang.core.arrays import Floats
+from stemml_lang.core.progress import progress
+from stemml_lang.core.timeline import Timeline
+from stemml_lang.core.warp import Warp
+from stemml_lang.formats.contour import Contour
+from stemml_lang.speech.sources.source import Source
+from stemml_lang.speech.sources.sung import with_vowel_bodies
+from stemml_lang.speech.voices.clauses import Voice, relaxed_pitch
+from stemml_lang.speech.voices.kokoro.model import RATE, Model
+from stemml_lang.speech.voices.kokoro.passages import Passage
+
+_LEVEL = 0.6  # leaves room for gain
+_SLACK = -0.01  # seconds; an `s` has much energy too, so a vowel keeps clear of its edges
+_MARGIN = 0.025  # seconds made beyond each end of a passage, to fade across
+
+
+class Decoded(Source):
+    has_sound = has_decoder = True
+
+    def __init__(
+        self, voice: Voice, model: Model, passages: Sequence[Passage], timeline: Timeline
+    ) -> None:
+        super().__init__(timeline)
+        self._voice, self._model, self._passages = voice, model, passages
+
+    @property
+    def base(self) -> float:
+        return relaxed_pitch(self._voice)
+
+    @cached_property
+    def track(self) -> Track:
+        """The pitch that the model predicts, which needs no decoding."""
+        return Track(self._along_the_timeline(Passage.steady_pitch, np.nan))
+
+    def ready_to_sing(self) -> Source:
+        power = self._along_the_timeline(lambda passage: np.exp(passage.energy), 0)
+        timeline = with_vowel_bodies(self.timeline, power, _SLACK)
+        return Decoded(self._voice, self._model, self._passages, timeline)
+
+    def _along_the_timeline(self, curve: Callable[[Passage], Floats], outside: float) -> Floats:
+        values = np.full(int(self.timeline.duration / STEP + 1e-6) + 1, outside, float)
+        for passage in self._passages:
+            first, stop = (round(time / STEP) for time in passage.span)
+            times = STEP * np.arange(first, min(stop, len(values)))
+            values[first:stop] = np.interp(times, passage.times, curve(passage))
+        return values
+
+    def sound(self, contour: Contour, warp: Warp, *, exact: bool = False) -> Audio:
+        from stemml_lang.audio.impose import mix_in
+        from stemml_lang.speech.voices.kokoro.take import Take
+
+        samples = np.zeros((round(warp.output[-1] * RATE), 1), np.float32)
+        for passage in progress(self._passages, "speaking"):
+            start, own = warp.part(*passage.span)
+            first, last = round(start * RATE), round((start + own.output[-1]) * RATE)
+            if last > first:
+                source, output = (
+                    zero + np.r_[-_MARGIN, times, times[-1] + _MARGIN]
+                    for zero, times in ((passage.span[0], own.source), (start, own.output))
+                )
+                take = Take(self._model, passage, self.base, (source, output), contour)
+                piece = _LEVEL * np.pad(take.sound(exact=exact), (0, 2))[None]
+                mix_in(samples, piece, first - round(_MARGIN * RATE), (first, last), RATE)
+        return Audio(samples[:, 0], RATE)

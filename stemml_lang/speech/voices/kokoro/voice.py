@@ -1,0 +1,170 @@
+"""Kokoro's voices: their names, their files, and a text made ready for one."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.files import read_bytes, read_source
+from stemml_lang.core.timeline import Timeline
+from stemml_lang.speech.sources.phones import Sound
+from stemml_lang.speech.voices.clauses import LEAD_IN, clauses, pause_after, timed_words
+from stemml_lang.speech.voices.espeak import voice as espeak
+from stemml_lang.speech.voices.hub import Repository, damaged
+from stemml_lang.speech.voices.kokoro.spelling import spell
+from stemml_lang.text.ipa import is_vowel
+from stemml_lang.text.languages import MANDARIN, family
+from stemml_lang.text.tokens import Pause, Token
+
+if TYPE_CHECKING:
+    from stemml_lang.core.arrays import Samples
+    from stemml_lang.speech.sources.source import Source
+    from stemml_lang.speech.voices.kokoro.passages import Entry
+
+HUB = Repository(
+    "onnx-community/Kokoro-82M-v1.0-ONNX",
+    "1939ad2a8e416c0acfeecc08a694d14ef25f2231",
+    {"model.onnx": "8fbea51ea711f2af382e88c833d9e288c6dc82ce5e98421ea61c058ce21a34cb"},
+)
+MODEL_FILES = ("onnx/model.onnx", "tokenizer.json")
+MEGABYTES, LICENCE = 326, "Apache-2.0"
+# A name's first letter is its language, and its second says female or male.
+LANGUAGES = {"a": "en-us", "b": "en-gb", "e": "es", "f": "fr-fr", "h": "hi", "i": "it"}
+LANGUAGES |= {"p": "pt-br", "z": MANDARIN}
+_PEOPLE = {
+    "af": "heart alloy aoede bella jessica kore nicole nova river sarah sky",
+    "am": "michael adam echo eric fenrir liam onyx puck santa",
+    "bf": "emma alice isabella lily",
+    "bm": "george daniel fable lewis",
+    "ef": "dora",
+    "em": "alex santa",
+    "ff": "siwis",
+    "hf": "alpha beta",
+    "hm": "omega psi",
+    "if": "sara",
+    "im": "nicola",
+    "pf": "dora",
+    "pm": "alex santa",
+    "zf": "xiaoxiao xiaobei xiaoni xiaoyi",
+    "zm": "yunjian yunxi yunxia yunyang",
+}
+NAMES = [f"{kind}_{name}" for kind, names in _PEOPLE.items() for name in names.split()]
+
+_SHAPE = (510, 1, 256)  # a style for each number of symbols
+_WIDE_MARKS = str.maketrans("，、。！？：；।", ",,.!?:;.")
+
+
+@dataclass(frozen=True)
+class KokoroVoice:
+    language: str
+    styles: Path
+    model: Path
+    vocabulary: Path
+    speed: float = 1.0
+    is_singing: bool = False
+    # Numbers are words in every language.
+    sample = "21 33 45 57 69, 72 84 96 18 20. 11 12 13 14 15, 16 17 19 30 40."
+
+    def singing(self) -> KokoroVoice:
+        return replace(self, speed=0.8 * self.speed, is_singing=True)
+
+    def speak(self, tokens: Sequence[Token]) -> Source:
+        from stemml_lang.speech.voices.kokoro.model import load_model
+        from stemml_lang.speech.voices.kokoro.passages import Planner
+        from stemml_lang.speech.voices.kokoro.source import Decoded
+
+        vocabulary, styles = _read_vocabulary(self.vocabulary), _read_styles(self.styles)
+        entries, model = self._entries(tokens, vocabulary), load_model(self.model, HUB)
+        passages = list(Planner(model, vocabulary, styles, self.speed).passages(entries, LEAD_IN))
+        shares: list[list[Sound]] = [[] for _ in tokens]
+        sounds = [sound for passage in passages for sound in passage.sounds]
+        for entry, sound in zip(entries, sounds, strict=True):
+            shares[entry.word].append(sound)
+        duration = passages[-1].span[1] if passages else LEAD_IN
+        timeline = Timeline(duration, tuple(timed_words(tokens, shares, LEAD_IN, self.language)))
+        source = Decoded(self, model, passages, timeline)
+        return source.ready_to_sing() if self.is_singing else source
+
+    def _entries(self, tokens: Sequence[Token], vocabulary: Mapping[str, int]) -> list[Entry]:
+        from stemml_lang.speech.voices.kokoro.passages import Entry
+
+        with espeak.find_voice(self.language).speaker() as speaker:
+            transcribe = cache(speaker.transcribe)
+            words = [w for part in clauses(tokens) for w in spell(part, self.language, transcribe)]
+        entries: list[Entry] = []
+        for index, (token, phones) in enumerate(zip(tokens, words, strict=True)):
+            for sound, symbols in phones:
+                known = "".join(one for one in symbols if one in vocabulary)
+                if token.ipa and any(map(str.islower, set(symbols) - set(known))):
+                    hint = f"the nearest is `{'ə' if is_vowel(sound.ipa) else 'h'}`"
+                    raise StemmlError(f"Kokoro has no `{sound.ipa}`", token.location, hint)
+                entries += [Entry(index, sound, known)] * bool(known.strip("ˈˌ "))
+            is_last = index + 1 == len(tokens)
+            # The last passage takes half of its pause, as the others do.
+            pause = pause_after(token, is_last) * (1 + is_last)
+            if entries and (pause or not entries[-1].after):
+                ends = token.pause >= Pause.SENTENCE
+                after = _punctuation(token) + " " * bool(pause or not token.tones or index % 2)
+                entries[-1] = entries[-1]._replace(after=after, pause=pause, ends_a_sentence=ends)
+        return entries
+
+
+def language_of(name: str) -> str | None:
+    """From a voice's name, or that of its file."""
+    match = re.match("([a-z])[fm]_", Path(name).name)
+    return {**LANGUAGES, "j": "ja"}.get(match[1]) if match else None
+
+
+def is_installed(name: str) -> bool:
+    return all(map(HUB.cached, (f"voices/{name}.bin", *MODEL_FILES)))
+
+
+def find_voice(name: str, language: str) -> KokoroVoice:
+    """`name` is one of the hub's, or a `.bin` file. A model beside such a file is used too."""
+    if family(language) not in map(family, LANGUAGES.values()):
+        hint = f"it speaks {', '.join(LANGUAGES.values())}; the voice `espeak` speaks many more"
+        raise StemmlError(f"Kokoro cannot speak `{language}` here", hint=hint)
+    label, is_file = f"kokoro:{name}", name.lower().endswith(".bin")
+    if not is_file and name not in NAMES:
+        nearest = suggest(name, NAMES, "`stemml voices` lists them")
+        raise StemmlError(f"there is no voice `{label}`", hint=nearest)
+    styles = Path(name) if is_file else HUB.fetch(f"voices/{name}.bin", label)
+    _read_styles(styles)  # before the long download
+    beside = (styles.with_name(Path(file).name) for file in MODEL_FILES)
+    model, vocabulary = (
+        own if is_file and own.is_file() else HUB.fetch(file, label)
+        for own, file in zip(beside, MODEL_FILES, strict=True)
+    )
+    return KokoroVoice(language, styles, model, vocabulary)
+
+
+def _punctuation(token: Token) -> str:
+    wanted = "?!" if token.pause >= Pause.SENTENCE else "?!;:—…"
+    marks = (mark for mark in wanted if mark in token.after.translate(_WIDE_MARKS))
+    return next(marks, "." if token.pause >= Pause.SENTENCE else ",") if token.pause else ""
+
+
+def _read_styles(path: Path) -> Samples:
+    import numpy as np
+
+    data, size = read_bytes(path), 4 * int(np.prod(_SHAPE))
+    if len(data) != size:
+        raise damaged(path, f"it has {len(data):,} bytes, and a Kokoro voice file has {size:,}")
+    styles = np.frombuffer(data, "<f4").reshape(_SHAPE)
+    if not (np.abs(styles) < 100).all():
+        raise damaged(path, "its numbers are not those of a Kokoro voice")
+    return styles
+
+
+def _read_vocabulary(path: Path) -> dict[str, int]:
+    try:
+        vocabulary = json.loads(read_source(path).text)["model"]["vocab"]
+        return {symbol: int(vocabulary[symbol]) for symbol in {*vocabulary, *"$ ,.?!;:—…"}}
+    except (ValueError, KeyError, TypeError):
+        raise damaged(path, "it is not Kokoro's tokenizer") from None
