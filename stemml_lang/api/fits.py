@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from stemml_lang.analysis.convert import train_mapping
 from stemml_lang.analysis.material import Pitched, inputs_of, observe
 from stemml_lang.analysis.results import Fit
@@ -188,4 +186,4 @@ def convert(audio: Pitched, mapping: Model | PathLike) -> Contour:
     """
     model, data = mapping if isinstance(mapping, Model) else load_model(mapping), observe(audio)
     f0, inputs = conversion.convert_pitch(model, data), (*inputs_of(audio), *model._inputs)
-    return make_contour(data.time, f0, np.zeros(len(f0)), data.name, inputs)
+    return make_contour({"time": data.time, "f0": f0}, data.name, inputs)

@@ -89,4 +89,5 @@ def impose(audio: Audio | PathLike, f0: ArrayLike, *, time: ArrayLike | None = N
     with reporting() as report:
         if time is None:
             time = np.linspace(0, open_sound(audio).signal.duration, np.size(f0))
-        return to_audio(make_contour(time, f0, None, "`f0`"), Options(audio=audio), report)
+        contour = make_contour({"time": time, "f0": f0}, "`f0`")
+        return to_audio(contour, Options(audio=audio), report)

@@ -1,11 +1,13 @@
 """`Program`: the tags with macros expanded and every time in seconds, held as arrays."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from stemml_lang.core.arrays import Flags, Floats, Indices
+from stemml_lang.core.channels import ChannelKind
 from stemml_lang.core.settings import Settings
 
 
@@ -65,8 +67,9 @@ class Momentum(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """All that shapes pitch, or all that shapes loudness. Each phrase has its own settings."""
+    """All that shapes one curve. Each phrase has its own settings."""
 
+    kind: ChannelKind
     settings: tuple[Settings, ...]
     pins: Pins
     steps: Events
@@ -109,12 +112,12 @@ class Program:
     """
 
     edges: Floats
-    pitch: Channel
-    loudness: Channel
+    channels: Mapping[str, Channel]
 
-    def carrying_on(self, pitch: Momentum, loudness: Momentum) -> "Program":
-        return Program(
-            self.edges,
-            replace(self.pitch, momentum=pitch),
-            replace(self.loudness, momentum=loudness),
-        )
+    @property
+    def pitch(self) -> Channel:
+        return self.channels["pitch"]
+
+    def carrying_on(self, momenta: Mapping[str, Momentum]) -> "Program":
+        channels = {n: replace(one, momentum=momenta[n]) for n, one in self.channels.items()}
+        return Program(self.edges, channels)

@@ -29,9 +29,3 @@ class Settings:
     seed: int = 0
     follows_source: bool = False
     range_in_hertz: bool = False
-
-
-DEFAULTS = {
-    "pitch": Settings(),
-    "loudness": Settings(scale="decibels", min=-80.0, max=40.0),
-}

@@ -64,9 +64,9 @@ class _Link:
 
 
 class _TracedChannel:
-    def __init__(self, channel: Channel, name: str, placed: Sequence[Placed]) -> None:
+    def __init__(self, channel: Channel, placed: Sequence[Placed]) -> None:
         self._channel = channel
-        numbers = numbers_of([one.channels[name] for one in placed])
+        numbers = numbers_of([one.channels[channel.kind.name] for one in placed])
         numbers |= {key: [getattr(one, key) for one in channel.settings] for key in _SETTINGS}
         links = {key: _Link.of(values) for key, values in numbers.items()}
         self.links = {key: link for key, link in links.items() if len(link.nodes)}
@@ -112,7 +112,7 @@ class Problem:
         self._sampling = Sampling(self._grids[0], data)
         self._channels: list[tuple[_TracedChannel, Floats, bool]] = []
         pitch, loudness = (
-            _TracedChannel(getattr(program, n), n, placed) for n in ("pitch", "loudness")
+            _TracedChannel(program.channels[name], placed) for name in ("pitch", "loudness")
         )
         heights, shapes = (
             pitch.links.get("templates.point_value", _Link.of([])),

@@ -1,11 +1,14 @@
-"""`Contour`: what the pitch and loudness do."""
+"""`Contour`: what each channel does."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+from stemml_lang.core.arrays import Floats
 from stemml_lang.core.curves import Curves
 from stemml_lang.core.document import Element
+from stemml_lang.core.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,3 +27,11 @@ class Contour(Curves):
 
         write_figure(draw(self, {}, None), ".png", picture := io.BytesIO())
         return picture.getvalue()
+
+
+def contour_of(columns: Mapping[str, Floats], timeline: Timeline, *rest: Any) -> Contour:
+    """From arrays by their names. A further channel that stays at 0 is left out."""
+    others = dict(columns)
+    time, f0, phrase, gain = map(others.pop, ("time", "f0", "phrase", "gain"))
+    used = {name: values for name, values in others.items() if values.any()}
+    return Contour(time, f0, phrase, gain, timeline, *rest, _further=used)

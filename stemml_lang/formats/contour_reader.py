@@ -11,16 +11,17 @@ import numpy as np
 
 from stemml_lang.core import limits, units
 from stemml_lang.core.arrays import Floats
+from stemml_lang.core.channels import CHANNELS, beside_pitch
 from stemml_lang.core.errors import Location, SourceText, StemmlError, reporting
 from stemml_lang.core.files import opened, read_bytes
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats import est_track, praat_pitch
-from stemml_lang.formats.contour import Contour
+from stemml_lang.formats.contour import Contour, contour_of
 from stemml_lang.formats.contour_sniffing import head_of, is_npz
 from stemml_lang.formats.pitch_table import read_pitch_table
 from stemml_lang.formats.praat_reader import is_praat_file, praat_text, read_pitch_tier
 
-_NAMES = ("time", "f0", "gain")
+_NAMES = ("time", *(kind.column for kind in CHANNELS.values()))
 
 
 def read_contour(path: Path) -> Contour:
@@ -56,19 +57,20 @@ def _of_columns(columns: dict[str, Any], name: str, inputs: tuple[Path, ...]) ->
     if not {"time", "f0"} <= columns.keys():
         hint = "a fitted model needs the key `model`" if name.lower().endswith(".json") else None
         raise StemmlError(f"{name} has no points with a `time` and an `f0`", hint=hint)
-    return make_contour(columns["time"], columns["f0"], columns.get("gain"), name, inputs)
+    return make_contour(columns, name, inputs)
 
 
-def make_contour(
-    time: Any, f0: Any, gain: Any, name: str, inputs: tuple[Path, ...] = ()
-) -> Contour:
+def make_contour(columns: dict[str, Any], name: str, inputs: tuple[Path, ...] = ()) -> Contour:
     """A checked contour. An `f0` of 0 or less, or NaN, is unvoiced."""
     try:
-        time, f0 = np.array(time, dtype=float), np.array(f0, dtype=float)
-        gain = np.zeros_like(f0) if gain is None else np.array(gain, dtype=float)
+        time, f0 = np.array(columns["time"], dtype=float), np.array(columns["f0"], dtype=float)
+        arrays = {"time": time, "f0": f0, "phrase": np.full_like(f0, np.nan)}
+        for kind in beside_pitch():
+            given = columns.get(kind.column)
+            arrays[kind.column] = np.zeros_like(f0) if given is None else np.array(given, float)
     except (TypeError, ValueError, OverflowError):
         raise StemmlError(f"{name} holds something other than rows of numbers") from None
-    if f0.ndim != 1 or not time.shape == f0.shape == gain.shape:
+    if f0.ndim != 1 or any(one.shape != f0.shape for one in arrays.values()):
         raise StemmlError(f"{name} needs one time and one pitch for each point")
     f0[f0 <= 0] = np.nan
     if np.isnan(f0).all():
@@ -77,9 +79,11 @@ def make_contour(
     _refuse(np.diff(time, prepend=-np.inf) < 0, time, name, "comes before the time above it")
     wrong = (f0 < units.LOWEST_HERTZ) | (f0 > units.HIGHEST_HERTZ)
     _refuse(wrong, f0, name, "is not a pitch in Hz, from 20 to 5000")
-    _refuse(~(np.abs(gain) <= 200), gain, name, "is not a gain in dB")
-    timeline = Timeline(max(float(time[-1]), 0.01))
-    return Contour(time, f0, np.full_like(f0, np.nan), gain, timeline, inputs)
+    for kind in beside_pitch():
+        values, (low, high) = arrays[kind.column], kind.bounds
+        wrong = ~((values >= low) & (values <= high))
+        _refuse(wrong, values, name, f"is not a {kind.column} in {kind.unit}")
+    return contour_of(arrays, Timeline(max(float(time[-1]), 0.01)), inputs)
 
 
 def is_json(source: SourceText) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from stemml_lang.core import limits
 from stemml_lang.core.arrays import Floats
+from stemml_lang.core.channels import beside_pitch
 from stemml_lang.core.errors import Report, SourceText, StemmlError
 from stemml_lang.formats.table_reader import MISSING, Column, Row, as_number, read_table
 from stemml_lang.formats.table_units import PITCH_HEADING, pitch_unit, seconds
@@ -14,7 +15,7 @@ from stemml_lang.formats.table_units import PITCH_HEADING, pitch_unit, seconds
 _HEADINGS = {
     "time": "(?:frame)?time(?:stamp)?|t|sec(?:onds)?",
     "f0": PITCH_HEADING,
-    "gain": "gain",
+    **{kind.column: kind.column for kind in beside_pitch()},
     "voiced": "(?:is)?voic(?:ed|ing)(?:flag)?|vuv",
     "confidence": "(?:f0|pitch|voicing)?conf(?:idence)?|periodicity|voic(?:ed|ing)prob(?:ability)?",
 }
@@ -26,7 +27,7 @@ _TELLING_ROWS = 5  # Fewer may well lie on whole seconds.
 
 
 def read_pitch_table(source: SourceText, report: Report) -> dict[str, Floats]:
-    """The columns `time`, `f0` and perhaps `gain`."""
+    """The columns `time`, `f0` and perhaps those of other channels."""
     columns, rows = read_table(source, _HEADINGS, ("time", "f0"), limits.FRAMES, report)
     if not rows:
         return {}
@@ -39,9 +40,8 @@ def read_pitch_table(source: SourceText, report: Report) -> dict[str, Floats]:
         f0[_flags(rows, columns["voiced"]) < _LEAST_CONFIDENCE] = np.nan
     elif "confidence" in columns:
         _unvoice_doubtful(f0, rows, columns["confidence"], report)
-    if "gain" not in columns:
-        return {"time": time, "f0": f0}
-    return {"time": time, "f0": f0, "gain": _numbers(rows, columns["gain"], "gain", missing=0.0)}
+    others = (kind.column for kind in beside_pitch() if kind.column in columns)
+    return {"time": time, "f0": f0} | {n: _numbers(rows, columns[n], n, 0.0) for n in others}
 
 
 def _numbers(rows: Sequence[Row], column: Column, name: str, missing: float) -> Floats:

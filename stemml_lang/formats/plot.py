@@ -12,6 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from stemml_lang.core.arrays import Floats
+from stemml_lang.core.channels import PITCH, ChannelKind, beside_pitch
 from stemml_lang.core.curves import Curves
 from stemml_lang.core.errors import reporting
 from stemml_lang.core.music import note_name
@@ -34,10 +35,12 @@ _WIDE_FONTS = (
 
 
 def draw(contour: Curves, templates: Mapping[str, Outlines], recorded: Recorded) -> Figure:
-    figure, (pitch, gain) = _frame(contour, [3.2, 1.1])
+    kinds = [kind for kind in beside_pitch() if kind.column in contour._columns]
+    figure, (pitch, *panels) = _frame(contour, [3.2] + [1.1] * len(kinds))
     draw_pitch(pitch, contour, templates, recorded)
-    gain.plot(contour.time, contour.gain, color=_GAIN, lw=2, zorder=4)
-    _finish_panel(gain, contour.timeline, templates.get("loudness", ()), "gain (dB)", 6)
+    for panel, kind in zip(panels, kinds, strict=True):
+        panel.plot(contour.time, contour._columns[kind.column], color=_GAIN, lw=2, zorder=4)
+        _finish_panel(panel, contour.timeline, templates.get(kind.name, ()), kind)
     add_legend(pitch)
     return figure
 
@@ -79,18 +82,18 @@ def draw_pitch(
     # A template may ask for far more than it gets, and must not set the scale.
     low, high = np.nanmin(contour.f0) / 2, np.nanmax(contour.f0) * 2
     outlines = [(time, np.clip(hertz, low, high)) for time, hertz in templates.get("pitch", ())]
-    _finish_panel(panel, contour.timeline, outlines, "pitch (Hz)", 20)
+    _finish_panel(panel, contour.timeline, outlines, PITCH)
     if notes:
         _draw_notes(panel, notes)
 
 
-def _finish_panel(
-    panel: Axes, timeline: Timeline, outlines: Outlines, label: str, least: float
-) -> None:
+def _finish_panel(panel: Axes, timeline: Timeline, outlines: Outlines, kind: ChannelKind) -> None:
     _draw_templates(panel, outlines)
     _draw_boundaries(panel, timeline)
-    _keep_some_height(panel, least)
-    panel.set_ylabel(label)
+    low, high = panel.get_ylim()
+    spare = max(kind.plot_span - (high - low), 0) / 2
+    panel.set_ylim(low - spare, high + spare)
+    panel.set_ylabel(f"{kind.name if kind.is_pitch else kind.column} ({kind.unit})")
     panel.spines[["top", "right"]].set_visible(False)
 
 
@@ -131,12 +134,6 @@ def _draw_boundaries(panel: Axes, timeline: Timeline) -> None:
         panel.vlines(edges, 0, 1, transform=full_height, colors=FAINT, lw=0.7, zorder=1)
     starts = [phrase.start for phrase in timeline.phrases[1:]]
     panel.vlines(starts, 0, 1, transform=full_height, colors=_PHRASE, lw=1, linestyles=":")
-
-
-def _keep_some_height(panel: Axes, least: float) -> None:
-    low, high = panel.get_ylim()
-    spare = max(least - (high - low), 0) / 2
-    panel.set_ylim(low - spare, high + spare)
 
 
 def _draw_notes(panel: Axes, notes: Sequence[Note]) -> None:

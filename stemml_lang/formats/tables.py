@@ -14,9 +14,8 @@ _ROWS = 20_000
 
 def _columns(contour: Contour) -> dict[str, Floats]:
     """A pitch track has no phrase curve and no gain."""
-    is_track = np.isnan(contour.phrase).all() and not contour.gain.any()
-    names = ("time", "f0") if is_track else ("time", "f0", "phrase", "gain")
-    return {name: getattr(contour, name) for name in names}
+    is_track = np.isnan(contour.phrase).all() and not contour.gain.any() and not contour._further
+    return {"time": contour.time, "f0": contour.f0} if is_track else contour._columns
 
 
 def _rounded(contour: Contour) -> dict[str, Floats]:

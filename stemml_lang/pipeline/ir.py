@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.document import Document, Element
 from stemml_lang.core.errors import Location, Report
 from stemml_lang.core.timeline import Interval
@@ -60,14 +61,14 @@ def to_ir(document: Document, options: Options, report: Report) -> IR:
     script, timeline, program = plan.cast.script, plan.placed.timeline, program_of(plan)
     if plan.styled:  # The plan has only the markup that the style wrote.
         script = read(as_stemml(document, options, Report()), options, Report())
-    settings = zip(timeline.phrases, program.pitch.settings, program.loudness.settings, strict=True)
     data = {
         "format": "stemml-ir",
         "version": VERSION,
         "duration": timeline.duration,
         "phrases": [
-            _span(phrase) | {"pitch": asdict(pitch), "loudness": asdict(loudness)}
-            for phrase, pitch, loudness in settings
+            _span(phrase)
+            | {name: asdict(one.settings[n]) for name, one in program.channels.items()}
+            for n, phrase in enumerate(timeline.phrases)
         ],
         "words": [_span(word) | {"text": word.text} for word in timeline.words],
         "tags": sorted(_tags(plan, script), key=lambda tag: tag["time"]),
@@ -167,7 +168,7 @@ def _at(one: Event | Template, channel: str) -> Record:
 
 
 def _request(one: Event | Template, channel: str) -> Record:
-    unit = "Hz" if one.in_hertz else "dB" if channel == "loudness" else ""
+    unit = CHANNELS[channel].unit if one.in_hertz or not CHANNELS[channel].is_pitch else ""
     return {"unit": unit, "strength": EXACT if one.exact else one.strength}
 
 

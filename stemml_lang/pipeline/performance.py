@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stemml_lang.core.arrays import Floats
+from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.errors import Location, Report
 from stemml_lang.core.program import Momentum, Program
 from stemml_lang.core.settings import DEFAULT_BASE
 from stemml_lang.core.timeline import Timeline
-from stemml_lang.formats.contour import Contour
+from stemml_lang.formats.contour import Contour, contour_of
 from stemml_lang.markup.placement.compiler import compile_program
 from stemml_lang.markup.placement.exact import ExactValue
 from stemml_lang.markup.words.script import Script
@@ -31,7 +32,7 @@ RATE = 100.0  # frames a second
 
 _OPENING = re.compile(r"""(?:\s[-–—"'„«»‹(\[¿¡]+\s?|[“‘「『（《]*)$""")  # of the next sentence
 
-Momenta = tuple[Momentum, Momentum]  # of pitch and of loudness
+Momenta = Mapping[str, Momentum]  # by channel
 Outlines = Mapping[str, Sequence[tuple[Floats, Floats]]]
 
 
@@ -62,32 +63,27 @@ def solve(
 
     program, where = program_of(plan), plan.cast.script.root.location
     if momentum:
-        program = program.carrying_on(*momentum)
+        program = program.carrying_on(momentum)
     with report.requiring(where):
         solution = solver.solve(program, rate)
     exact = check_exact(plan.placed, program, solution, rate, report)
     warn_of_misses(plan.placed, program, solution, report)
     _warn_of_limits(plan, solution, report)
-    pitch, channels = solution.pitch, plan.placed.channels
+    solved, channels = solution.channels, plan.placed.channels
     tags = [(tag.time, tag.element) for channel in channels.values() for tag in channel.tags]
-    columns = solution.time, pitch.value, pitch.phrase, solution.loudness.value
+    columns = {"time": solution.time, "phrase": solved["pitch"].phrase}
+    columns |= {CHANNELS[name].column: curves.value for name, curves in solved.items()}
 
     def outlines() -> Outlines:
         return {
-            name: solver.template_outlines(getattr(program, name), program.edges, rate)
-            for name in channels
+            name: solver.template_outlines(channel, program.edges, rate)
+            for name, channel in program.channels.items()
         }
 
     sentences = list(_sentences(plan.cast.script, plan.placed.timeline))
-    contour = Contour(*columns, plan.placed.timeline, plan.cast.inputs, tags, sentences)
-    return Performance(
-        plan,
-        contour,
-        where,
-        outlines,
-        exact=exact,
-        momentum=(pitch.momentum, solution.loudness.momentum),
-    )
+    contour = contour_of(columns, plan.placed.timeline, plan.cast.inputs, tags, sentences)
+    momentum = {name: curves.momentum for name, curves in solved.items()}
+    return Performance(plan, contour, where, outlines, exact=exact, momentum=momentum)
 
 
 def program_of(plan: Plan) -> Program:
@@ -116,8 +112,7 @@ def _sentences(script: Script, timeline: Timeline) -> Iterator[tuple[float, floa
 
 
 def _warn_of_limits(plan: Plan, solution: Solution, report: Report) -> None:
-    for name, unit in (("pitch", "Hz"), ("loudness", "dB")):
-        curves = getattr(solution, name)
+    for name, curves in solution.channels.items():
         for limit, sign in (("min", -1), ("max", 1)):
             worst = int(np.argmax(sign * curves.excess))
             if sign * curves.excess[worst] <= 1e-6:
@@ -125,7 +120,7 @@ def _warn_of_limits(plan: Plan, solution: Solution, report: Report) -> None:
             time, tags = solution.time[worst], plan.placed.channels[name].tags
             nearest = min(tags, key=lambda tag: abs(tag.time - time), default=None)
             report.warn(
-                f"the {name} is held at `{limit}`, {curves.value[worst]:g} {unit}, "
+                f"the {name} is held at `{limit}`, {curves.value[worst]:g} {CHANNELS[name].unit}, "
                 f"around {time:.2f} s",
                 (nearest.element if nearest else plan.cast.script.root).location,
                 f'use smaller values, or move the limit with `<set {limit}="…"/>`',

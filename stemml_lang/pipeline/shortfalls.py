@@ -29,8 +29,8 @@ def check_exact(
 ) -> tuple[ExactValue, ...]:
     """The exact pitches, in order of time. A value that is not met is an error."""
     found = {}
-    for name, unit in (("pitch", "Hz"), ("loudness", "dB")):
-        curves, channel = getattr(solution, name), getattr(program, name)
+    for name, channel in program.channels.items():
+        curves, unit = solution.channels[name], channel.kind.unit
         points = zip(demands(placed.channels[name]), curves.exact.value.tolist(), strict=True)
         asked = found[name] = [one._replace(value=value) for one, value in points]
         if not asked:

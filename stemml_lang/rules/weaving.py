@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from stemml_lang.core.channels import CHANNELS
 from stemml_lang.markup.syntax.writer import start_tag
 from stemml_lang.markup.words.script import Script
 from stemml_lang.rules.checking import RuleSet
@@ -75,7 +76,7 @@ def _head(script: Script, rule_set: RuleSet, names: Mapping[str, str]) -> Iterat
         if tag.name == "set" and not tag.first and "at" not in tag.values
         for name in tag.values
     }
-    for channel in ("pitch", "loudness"):
+    for channel in CHANNELS:
         settings = {
             name: value
             for one in rule_set.settings

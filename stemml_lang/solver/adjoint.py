@@ -44,7 +44,7 @@ class Differentiable:
         gradient: Gradient = defaultdict(lambda: np.zeros(len(grid.lengths)))
         load = np.zeros(grid.size)
         load[grid.is_frame] = by_value * self._vibrato
-        if self._channel.settings[0].scale != "decibels":
+        if self._channel.kind.is_pitch:
             self._through_the_mapping(load, gradient)
         adjoint = self._adjoint(load, gradient)
 

@@ -47,7 +47,7 @@ class ExactPoints:
             knots = Knots(channel, grid.edges)
             self.value += self._rides * knots.sample(knots.solve(), self._places)
         self._slopes = np.outer([1.0, 0, 0], np.ones(len(self.time)))  # by value, base and range
-        if channel.settings[0].scale == "decibels":
+        if not channel.kind.is_pitch:
             return
         plain = np.flatnonzero(~in_hertz)
         plain = plain[np.argsort(self.time[plain])]
@@ -107,7 +107,6 @@ class ExactPoints:
 
     def _add(self, phrase: Indices, time: Floats) -> None:
         old, count = self._given.templates, len(phrase)
-        is_pitch = self._given.settings[0].scale != "decibels"
         templates = Templates(
             np.append(old.phrase, phrase),
             np.append(old.strength, np.full(count, _STRENGTH)),
@@ -115,7 +114,7 @@ class ExactPoints:
             np.append(old.starts, old.starts[-1] + 1 + np.arange(count)),
             np.append(old.point_time, time),
             np.append(old.point_value, self.value[self._point]),
-            np.append(old.in_hertz, np.full(count, is_pitch)),
+            np.append(old.in_hertz, np.full(count, self._given.kind.is_pitch)),
             np.append(old.exact, np.ones(count, dtype=bool)),
             added=count,
         )

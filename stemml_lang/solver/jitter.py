@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from stemml_lang.core.arrays import Floats
+from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.program import Channel
 from stemml_lang.solver.grid import Grid
 
@@ -20,7 +21,7 @@ def add_jitter(curve: Floats, channel: Channel, grid: Grid) -> None:
             continue
         start, end = grid.edges[phrase]
         times = _STEP * np.arange(math.floor(start / _STEP), math.ceil(end / _STEP) + 2)
-        stream = [settings.seed, phrase, settings.scale == "decibels"]
+        stream = [settings.seed, phrase, list(CHANNELS).index(channel.kind.name)]
         draws = np.random.default_rng(stream).standard_normal(len(times))
         memory = math.exp(-_STEP / settings.jittercut) if settings.jittercut else 0.0
         draws[1:] *= math.sqrt(1 - memory**2)

@@ -81,8 +81,8 @@ def runs_of_scale(
 def to_output(
     p: Floats, channel: Channel, phrases: Sequence[int], lengths: Indices, time: Floats
 ) -> Floats:
-    """Hz, or dB."""
-    if channel.settings[0].scale == "decibels":
+    """In the channel's unit."""
+    if not channel.kind.is_pitch:
         return p
     hertz = np.empty_like(p)
     for part, _, scale in runs_of_scale(channel, phrases, lengths, time):

@@ -6,7 +6,6 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.program import Channel, Momentum, Program
-from stemml_lang.core.settings import Settings
 from stemml_lang.solver.compromise import Compromise
 from stemml_lang.solver.exact import ExactPoints
 from stemml_lang.solver.grid import Grid
@@ -31,17 +30,16 @@ class Curves:
 @dataclass(frozen=True, eq=False)
 class Solution:
     time: Floats
-    pitch: Curves
-    loudness: Curves
+    channels: dict[str, Curves]
 
 
 def solve(program: Program, rate: float) -> Solution:
     grid = Grid(program.edges, rate)
-    pitch, loudness = (
-        _solve_channel(one, Grid(program.edges, rate, one.turns) if one.turns else grid)
-        for one in (program.pitch, program.loudness)
-    )
-    return Solution(grid.frames(grid.time), pitch, loudness)
+    channels = {
+        name: _solve_channel(one, Grid(program.edges, rate, one.turns) if one.turns else grid)
+        for name, one in program.channels.items()
+    }
+    return Solution(grid.frames(grid.time), channels)
 
 
 def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tuple[Floats, Floats]]:
@@ -59,15 +57,16 @@ def template_outlines(channel: Channel, edges: Floats, rate: float) -> list[tupl
     return list(zip(np.split(time, cuts), values, strict=True))
 
 
-def _rests_at_zero(settings: Settings) -> bool:
-    """As loudness mostly does, until a tag moves it."""
-    in_range = settings.min <= 0 <= settings.max
-    return settings.scale == "decibels" and in_range and not settings.jitter
+def _rests_at_zero(channel: Channel) -> bool:
+    """As all but pitch mostly do."""
+    if channel.kind.is_pitch or channel.has_tags:
+        return False
+    return all(one.min <= 0 <= one.max and not one.jitter for one in channel.distinct_settings)
 
 
 def _solve_channel(channel: Channel, grid: Grid) -> Curves:
     distinct, exact = set(channel.distinct_settings), ExactPoints(channel, grid)
-    if not channel.has_tags and not len(channel.vibratos) and all(map(_rests_at_zero, distinct)):
+    if _rests_at_zero(channel):
         value, phrase, excess = np.zeros((3, np.count_nonzero(grid.is_frame)))
         return Curves(value, phrase, excess, exact, Momentum())
     if channel.has_tags or len(distinct) > 1:

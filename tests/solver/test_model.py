@@ -168,6 +168,7 @@ def test_a_program_carries_on_from_the_momentum_of_the_one_before(second):
     first = slow + '<slope at="0.2s" rate="1"/><stress at="0.9s" shape="-0.1s 0, 0.1s 1"/>'
     whole = solve(program(f'{first}<phrase at="1.005s"/>{second}', 2), 100)
     opening, rest = solve(program(first, 1.005), 100), program(slow + second, 2)
-    pitch = replace(rest.pitch, momentum=opening.pitch.momentum)
-    closing = solve(replace(rest, edges=np.array([[1.005, 2]]), pitch=pitch), 100)
-    assert np.r_[opening.pitch.value, closing.pitch.value] == pytest.approx(whole.pitch.value)
+    rest = rest.carrying_on({name: one.momentum for name, one in opening.channels.items()})
+    closing = solve(replace(rest, edges=np.array([[1.005, 2]])), 100)
+    whole, *parts = (one.channels["pitch"].value for one in (whole, opening, closing))
+    assert np.concatenate(parts) == pytest.approx(whole)

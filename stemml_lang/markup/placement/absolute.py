@@ -6,8 +6,7 @@ from dataclasses import asdict, replace
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.document import Element
-from stemml_lang.core.program import Program
-from stemml_lang.core.settings import DEFAULTS, Settings
+from stemml_lang.core.program import Channel, Program
 from stemml_lang.core.units import format_number
 from stemml_lang.markup.placement.anchors import Anchors
 from stemml_lang.markup.placement.timed_tags import Event, Placed, PlacedChannel, Template
@@ -33,7 +32,7 @@ def write_absolute(
         if name == "pitch" and pitch:
             lines += _pinned(placed, *pitch)
             continue
-        lines += _settings(name, getattr(program, name).settings)
+        lines += _settings(program.channels[name])
         lines += _tags(name, _with_bent_notes_plain(channel, program), named)
     anchors = Anchors(placed.timeline, script)
     for mark in (tag for tag in script.tags if tag.name == "mark"):
@@ -65,8 +64,9 @@ def _line(phrase: int, time: float, tag: str, channel: str, **attributes: str) -
     return phrase, time, start_tag(tag, placing | attributes, empty=True)
 
 
-def _settings(channel: str, by_phrase: tuple[Settings, ...]) -> Iterator[_Line]:
-    written = asdict(DEFAULTS[channel]) | ({"base": None} if channel == "pitch" else {})
+def _settings(channel: Channel) -> Iterator[_Line]:
+    kind, by_phrase = channel.kind, channel.settings
+    written = asdict(kind.defaults) | ({"base": None} if kind.is_pitch else {})
     for phrase, settings in enumerate(by_phrase):
         if phrase and settings is by_phrase[phrase - 1]:
             continue
@@ -79,7 +79,7 @@ def _settings(channel: str, by_phrase: tuple[Settings, ...]) -> Iterator[_Line]:
         if "range" in changes:
             texts["range"] = f"{format_number(100 * settings.range)}%"
         if texts:
-            yield _line(phrase, -1.0, "set", channel, **texts)
+            yield _line(phrase, -1.0, "set", kind.name, **texts)
 
 
 def _pinned(placed: Placed, time: Floats, f0: Floats) -> Iterator[_Line]:

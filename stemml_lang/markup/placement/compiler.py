@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from stemml_lang.core.arrays import Floats, run_starts
+from stemml_lang.core.channels import CHANNELS, ChannelKind
 from stemml_lang.core.program import Channel, Events, Pins, Program, Templates
-from stemml_lang.core.settings import DEFAULTS, Settings
+from stemml_lang.core.settings import Settings
 from stemml_lang.markup.placement.timed_tags import Placed, PlacedChannel
 from stemml_lang.markup.vocabulary.attributes import Values
 
@@ -27,12 +28,13 @@ def compile_program(
 ) -> Program:
     """Each utterance comes with its speakers' relaxed pitch, by phrase. `source` is their own."""
     edges = np.array([pair for placed, _ in utterances for pair in pairwise(placed.edges)])
-    pitch, loudness = (_channel(utterances, name) for name in ("pitch", "loudness"))
+    channels = {name: _channel(utterances, kind) for name, kind in CHANNELS.items()}
     firsts = accumulate((len(placed.edges) - 1 for placed, _ in utterances), initial=0)
     turns = tuple(
         n + turn for n, (one, _) in zip(firsts, utterances, strict=False) for turn in one.turns
     )
-    return Program(edges, replace(pitch, source=source, turns=turns), loudness)
+    channels["pitch"] = replace(channels["pitch"], source=source, turns=turns)
+    return Program(edges, channels)
 
 
 def numbers_of(channels: Sequence[PlacedChannel]) -> dict[str, list[float]]:
@@ -48,8 +50,8 @@ def numbers_of(channels: Sequence[PlacedChannel]) -> dict[str, list[float]]:
     return numbers
 
 
-def _channel(utterances: Sequence[tuple[Placed, Sequence[float]]], name: str) -> Channel:
-    channels = [placed.channels[name] for placed, _ in utterances]
+def _channel(utterances: Sequence[tuple[Placed, Sequence[float]]], row: ChannelKind) -> Channel:
+    channels = [placed.channels[row.name] for placed, _ in utterances]
     settings: list[Settings] = []
     phrases: dict[str, list[int]] = {kind: [] for kind in _COLUMNS}
     for channel, (_, bases) in zip(channels, utterances, strict=True):
@@ -57,9 +59,9 @@ def _channel(utterances: Sequence[tuple[Placed, Sequence[float]]], name: str) ->
             own += [len(settings) + tag.phrase for tag in getattr(channel, kind)]
         resolved: dict[tuple[int, float], Settings] = {}
         for values, base in zip(channel.settings, bases, strict=True):
-            key = id(values), base if name == "pitch" else DEFAULTS[name].base
+            key = id(values), base if row.is_pitch else row.defaults.base
             if key not in resolved:
-                resolved[key] = _settings(values, replace(DEFAULTS[name], base=key[1]))
+                resolved[key] = _settings(values, replace(row.defaults, base=key[1]))
             settings.append(resolved[key])
 
     arrays: dict[str, dict[str, Any]] = {
@@ -73,6 +75,7 @@ def _channel(utterances: Sequence[tuple[Placed, Sequence[float]]], name: str) ->
         arrays[kind][flag] = np.array(flags, dtype=bool)
     sizes = [len(template.times) for one in channels for template in one.templates]
     return Channel(
+        row,
         tuple(settings),
         Pins(**arrays["pins"]),
         Events(**arrays["steps"]),

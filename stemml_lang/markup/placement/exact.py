@@ -40,8 +40,8 @@ def demands(
 
 
 def differ(one: float, other: float, unit: str, times: float = 1) -> bool:
-    """By more than so many times a cent, or a hundredth of a dB."""
-    if unit == "dB":
+    """By more than so many times a cent, or a hundredth of any other unit than Hz."""
+    if unit != "Hz":
         return abs(one - other) > 0.01 * times
     return 1200 * abs(math.log2(max(one, 1e-9) / max(other, 1e-9))) > times
 

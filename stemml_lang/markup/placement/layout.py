@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.timeline import Interval, Mark, Timeline
 from stemml_lang.markup.placement.anchors import ROUNDING, Anchors
@@ -29,7 +30,7 @@ def place_tags(
     shapes = Shapes(script, report)
     channels = {
         name: PlacedChannel(gather_settings(script, name, phrases, anchors, report))
-        for name in ("pitch", "loudness")
+        for name in CHANNELS
     }
     marks, tones = [], []
     for order, tag in enumerate(script.tags):
@@ -50,7 +51,8 @@ def place_tags(
                     if template.in_hertz or (template.exact and name == "pitch"):
                         _require_range(channels[name].settings[template.phrase])
                     channels[name].templates.append(template)
-                    tones += [stress.values] if name == "pitch" else []
+                    if name == "pitch":
+                        tones.append(stress.values)
     shapes.warn_unused()
     channels["pitch"].templates = link_tones(channels["pitch"].templates, tones)
     in_hertz = [one for one in demands(channels["pitch"]) if one.tag.in_hertz]

@@ -11,14 +11,7 @@ from stemml_lang.markup.placement.phrases import Phrases
 from stemml_lang.markup.placement.timed_tags import Event, Vibrato
 from stemml_lang.markup.song.melody import read_melody, rest_at_the_end
 from stemml_lang.markup.song.underlay import fit_to_notes
-from stemml_lang.markup.vocabulary.attributes import Values
 from stemml_lang.markup.words.script import Script, Tag
-
-# What a song starts from. Against these, each note is in tune well before its centre.
-SONG_SETTINGS: dict[str, Values] = {
-    "pitch": {"scale": "semitones", "smooth": 0.02, "adroop": 60.0},
-    "loudness": {"smooth": 0.02, "adroop": 25.0},
-}
 
 _TAIL = 0.2  # seconds
 _INSET = 0.02  # seconds between a note's ends and its pins

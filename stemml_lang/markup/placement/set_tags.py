@@ -3,12 +3,11 @@
 from typing import Any
 
 from stemml_lang.core import units
+from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, SourceText, StemmlError
-from stemml_lang.core.settings import DEFAULTS
 from stemml_lang.core.units import Quantity
 from stemml_lang.markup.placement.anchors import Anchors
-from stemml_lang.markup.placement.notes import SONG_SETTINGS
 from stemml_lang.markup.placement.phrases import Phrases
 from stemml_lang.markup.song.melody import MUSIC_SETTINGS
 from stemml_lang.markup.vocabulary.attributes import Values
@@ -35,7 +34,7 @@ def gather_settings(
 
     own = script.root.location.source
     settings: list[Values] = []
-    values: Values = SONG_SETTINGS[channel] if script.lyrics else {}
+    values: Values = dict(CHANNELS[channel].in_song) if script.lyrics else {}
     for phrase in range(len(phrases)):
         if tags := by_phrase.get(phrase):
             values = dict(values)
@@ -49,10 +48,11 @@ def gather_settings(
 
 def on_channel(level: Quantity, channel: str) -> Quantity:
     """A level whose unit suits its channel. Notes become Hz, and dB a plain number."""
-    if channel == "pitch" and level.unit == "dB":
+    kind = CHANNELS[channel]
+    if kind.is_pitch and level.unit == "dB":
         raise StemmlError("dB is a unit of loudness", hint='add `channel="loudness"`')
-    if channel == "loudness" and level.unit not in ("", "dB"):
-        raise StemmlError("loudness is in dB, not a pitch", hint="write a plain number")
+    if not kind.is_pitch and level.unit not in ("", kind.unit):
+        raise StemmlError(f"{channel} is in {kind.unit}, not a pitch", hint="write a plain number")
     if level.unit == "note":
         return Quantity(units.note_hertz(level.value), "Hz")
     return Quantity(level.value) if level.unit == "dB" else level
@@ -84,19 +84,21 @@ def _apply(
 
 
 def convert_setting(name: str, value: Any, channel: str) -> Any:
-    if channel == "loudness" and name in _PITCH_ONLY:
-        raise StemmlError(f"`{name}` is a setting of pitch", hint="loudness is always in dB")
+    kind = CHANNELS[channel]
+    if not kind.is_pitch and name in _PITCH_ONLY:
+        hint = f"{channel} is always in {kind.unit}"
+        raise StemmlError(f"`{name}` is a setting of pitch", hint=hint)
     if name not in ("base", "min", "max") or isinstance(value, str):
         return value
     level = on_channel(value, channel).value
-    low, high = (units.LOWEST_HERTZ, units.HIGHEST_HERTZ) if channel == "pitch" else (-200, 200)
-    return units.within(level, low, high, f'{name}="{level:g}"')
+    return units.within(level, *kind.bounds, f'{name}="{level:g}"')
 
 
 def _check(
     channel: str, values: Values, setters: dict[str, Element], own: SourceText, report: Report
 ) -> None:
-    low, high = (values.get(name, getattr(DEFAULTS[channel], name)) for name in ("min", "max"))
+    defaults = CHANNELS[channel].defaults
+    low, high = values.get("min", defaults.min), values.get("max", defaults.max)
     if low >= high and setters.keys() & {"min", "max"}:
         name = "min" if "min" in setters else "max"
         report.error(

@@ -1,9 +1,10 @@
 """`<shape>` and `<stress>`: from points in any unit to points in seconds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from stemml_lang.core.channels import CHANNELS, beside_pitch
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.units import Point
 from stemml_lang.markup.expansion.names import index_by_name, warn_unused
@@ -28,12 +29,13 @@ class Shapes:
         self._values = {tag.element: tag.values for tag in script.tags if tag.name == "shape"}
         self._used: set[str] = set()
         for element, values in self._values.items():
-            if not element.attributes.keys() & {"points", "loudness"}:
+            if not (lists := _lists(element.attributes, values.get("channel", "pitch"))):
                 hint = 'add some, such as `points="0% 0, 100% 0.5"`'
                 report.error("`<shape>` has no `points`", element.location, hint)
-            elif "points" not in element.attributes or values.get("channel") == "loudness":
+            elif "pitch" not in lists:
                 for name in element.attributes.keys() & {"downstep", "edge"}:
-                    report.warn(f"`{name}` has no effect on loudness", element.locate_name(name))
+                    message = f"`{name}` has no effect on {' or '.join(lists)}"
+                    report.warn(message, element.locate_name(name))
 
     def apply(self, tag: Tag) -> Tag | None:
         """A `<stress>` with its `points` and its shape's defaults, unless the shape is faulty."""
@@ -73,14 +75,14 @@ def place_stress(
     else:
         strength *= values.get("prominence", 1.0)  # not an attribute: `stemml learn` sets it
     size = values["atype"] * strength ** abs(values["atype"]) if "atype" in values else 1.0
-    lists = {values.get("channel", "pitch"): "points"} if "points" in values else {}
-    lists |= {"loudness": "loudness"} if "loudness" in values else {}
+    lists = _lists(values, values.get("channel", "pitch"))
     scope = position.scope.end - position.scope.start if position.scope else 0.0
     for channel, key in lists.items():
         times = _point_times(values[key], position, tag, anchors)
         in_hertz = values[key][0].in_hertz
-        if in_hertz and channel == "loudness":
-            raise StemmlError("loudness is in dB, not a pitch", hint="write plain numbers")
+        if in_hertz and not CHANNELS[channel].is_pitch:
+            message = f"{channel} is in {CHANNELS[channel].unit}, not a pitch"
+            raise StemmlError(message, hint="write plain numbers")
         if "atype" in values and (exact or in_hertz):
             raise StemmlError("`atype` cannot scale exact values or pitches", hint="remove it")
         if exact and times:
@@ -98,6 +100,12 @@ def place_stress(
             yield channel, template._replace(in_hertz=in_hertz, exact=exact)
     points = [point for key in lists.values() for point in values[key]]
     _warn_of_idle_attributes(tag, points, report)
+
+
+def _lists(attributes: Container[str], channel: str) -> dict[str, str]:
+    """Which attribute holds the points for each channel."""
+    lists = {channel: "points"} if "points" in attributes else {}
+    return lists | {kind.name: kind.name for kind in beside_pitch() if kind.name in attributes}
 
 
 def _point_times(

@@ -22,7 +22,7 @@ def missed(
     placed: PlacedChannel, channel: Channel, solution: Solution
 ) -> Iterator[tuple[Demand, float]]:
     """Each with the pitch that is reached. What `min` and `max` take off is no miss."""
-    time, pitch = solution.time, solution.pitch
+    time, pitch = solution.time, solution.channels["pitch"]
     asked = demands(placed, lambda tag: tag.in_hertz and not tag.exact)
     if not asked or len(time) < 2 or time[1] - time[0] > _COARSEST:
         return

@@ -9,7 +9,7 @@ from stemml_lang.core import limits, units
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, PathLike, is_markup_file, read_source
-from stemml_lang.formats.contour import Contour
+from stemml_lang.formats.contour import Contour, contour_of
 from stemml_lang.markup.syntax.writer import start_tag
 from stemml_lang.models.files import CONTOUR_MODELS, Fields, Model, new_model, read_model
 from stemml_lang.pipeline.inputs.documents import as_document, from_markup, parse_file
@@ -88,9 +88,10 @@ def take_over(
     if timeline.duration * rate > limits.FRAMES:
         raise StemmlError(f"the contour would have more than {limits.FRAMES:,} frames")
     time = np.arange(int(timeline.duration * rate + 1e-6) + 1) / rate
-    phrase, gain = (np.interp(time, given.time, column) for column in (given.phrase, given.gain))
-    f0, inputs = bridge(given.time, given.f0, time), given._inputs + plan.cast.inputs
-    return Performance(plan, Contour(time, f0, phrase, gain, timeline, inputs))
+    columns = {name: np.interp(time, given.time, one) for name, one in given._columns.items()}
+    pitch = {"time": time, "f0": bridge(given.time, given.f0, time)}
+    inputs = given._inputs + plan.cast.inputs
+    return Performance(plan, contour_of(columns | pitch, timeline, inputs))
 
 
 def by_rule(name: str, styled: Performance, report: Report) -> tuple[Model, Performance]:

@@ -1,0 +1,57 @@
+"""The channels: the curves that tags can shape, all by the same equations.
+
+A new row is placed, solved, checked, plotted, written and read with no other change. What it does
+to the sound is for the sources to say.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from stemml_lang.core.settings import Settings
+from stemml_lang.core.units import HIGHEST_HERTZ, LOWEST_HERTZ
+
+
+class ChannelKind(NamedTuple):
+    """`name` is the value of `channel` in markup, and `column` that of its array in a `Contour`."""
+
+    name: str
+    unit: str
+    column: str
+    defaults: Settings
+    in_song: Mapping[str, Any]  # the settings that a song starts from instead
+    bounds: tuple[float, float]  # of `min` and `max`, and of the values in a file
+    plot_span: float  # the least that its panel shows, so that a flat curve looks flat
+
+    @property
+    def is_pitch(self) -> bool:
+        """Pitch is mapped to Hz. Any other channel is p itself, and at 0 leaves the sound alone."""
+        return self.unit == "Hz"
+
+
+PITCH = ChannelKind(
+    name="pitch",
+    unit="Hz",
+    column="f0",
+    defaults=Settings(),
+    # Against these, each note is in tune well before its centre.
+    in_song={"scale": "semitones", "smooth": 0.02, "adroop": 60.0},
+    bounds=(LOWEST_HERTZ, HIGHEST_HERTZ),
+    plot_span=20,
+)
+LOUDNESS = ChannelKind(
+    name="loudness",
+    unit="dB",
+    column="gain",
+    defaults=Settings(scale="decibels", min=-80.0, max=40.0),
+    in_song={"smooth": 0.02, "adroop": 25.0},
+    bounds=(-200, 200),
+    plot_span=6,
+)
+
+# New rows go last, since a row's place seeds its jitter.
+CHANNELS = {kind.name: kind for kind in (PITCH, LOUDNESS)}
+
+
+def beside_pitch() -> list[ChannelKind]:
+    """Each of these also names a list of points that a `<shape>` may hold."""
+    return [kind for kind in CHANNELS.values() if not kind.is_pitch]
