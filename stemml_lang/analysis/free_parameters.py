@@ -13,13 +13,10 @@ from stemml_lang.fitting.problem import Problem
 from stemml_lang.fitting.search import Found, Priors, search
 from stemml_lang.markup.expansion.blanks import Blanks, parameter_names
 from stemml_lang.markup.syntax.reader import parse
+from stemml_lang.markup.vocabulary.attributes import row_of, vocabulary
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import program_of
 from stemml_lang.pipeline.run import to_plan
-
-_FITTED = {"value", "to", "by", "rate", "shape", "points", "loudness", "strength", "type", "atype"}
-_FITTED |= {"wscale", "move", "at", "base", "range", "smooth", "adroop", "tuning", "transpose"}
-_FIXED_TAGS = ("stretch", "phrase", "vibrato", "note", "break")
 
 
 def fit_blanks(
@@ -48,12 +45,11 @@ def fit_blanks(
             check_parameters(tape, blanks)
             if not tape.parameters:
                 hint = "write `?` for each number to find, or `?2` to start it at 2"
-                message = "the document has no free parameters" + " left" * bool(held)
+                message = "the document has no free parameters" + (" left" if held else "")
                 raise StemmlError(message, document._root.location, hint)
             problem = Problem(tape, program_of(plan), [plan.placed], [data])
-        found = search(
-            problem, priors, seed=options.seed, restarts=restarts * (not attempt), steps=steps
-        )
+        again = 0 if attempt else restarts
+        found = search(problem, priors, seed=options.seed, restarts=again, steps=steps)
         starts |= dict(zip(tape.parameters, found.values.tolist(), strict=True))
         if not any(one.unit in ("p", "y", "w") for one in tape.parameters.values()):
             break
@@ -74,7 +70,8 @@ def check_parameters(tape: Tape, blanks: Blanks) -> None:
                 "a free parameter stands in an included file or a style, and cannot be written back"
             )
             raise StemmlError(message, hint="move it into the file that is being fitted")
-        if one.place and attribute and (attribute not in _FITTED or tag in _FIXED_TAGS):
+        row = row_of(one.attribute)
+        if one.place and row and not (row.fit and vocabulary()[tag].is_fitted):
             message = f"`{attribute}` of `<{tag}>` cannot be fitted"
             raise StemmlError(message, blanks.locate(one.place), "give it a number")
 

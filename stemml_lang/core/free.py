@@ -25,10 +25,6 @@ _FREE = re.compile(
     r"\s*\?(?:@(?P<place>\d+):)?(?:(?P<name>[^\W\d]\w*)(?:=|(?=%?\s*$)))?"
     r"(?P<start>[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)?\s*(?P<unit>[A-Za-z%]*)\s*"
 )
-_STARTS = {"strength": 4, "type": 0.5, "atype": 0.5, "wscale": 1, "range": 50, "smooth": 0.05}
-_STARTS |= {"adroop": 10, "tuning": 440, "add": 1, "stretch by": 1, "tempo": 100, "beats": 1}
-_STARTS |= {"speed": 1, "stretch to": 1}
-_STARTS |= {"min": 50, "max": 1500, "vibrato rate": 5.5, "duration": 1, "step_to strength": 8}
 
 
 class Op(IntEnum):
@@ -68,7 +64,8 @@ class Tape:
         self.places: dict[int, tuple[object, str]] = {}  # its parameter, and any unit to add
         self.shapes: list[Sequence[float]] = []
         self.dead_ends: set[Location] = set()  # expressions that a gradient cannot pass
-        self.attribute = ""
+        self.attribute = ""  # the tag and attribute that are being read
+        self.usual = 0.0  # where a bare `?` starts there
         self._hertz, self._starts, self._held = hertz, starts or {}, held
         self._values: dict[object, Traced] = {}
 
@@ -114,7 +111,7 @@ class Tape:
             self.places[place] = key, implied
         if name in self._held:
             return self._starts[name]
-        usual = _STARTS.get(self.attribute, _STARTS.get(self.attribute.partition(" ")[2], 0))
+        usual = self.usual
         if self.attribute == "set base" or (unit == "Hz" and not usual):
             usual = self._hertz
         start = float(match["start"] or usual * (1000 if unit == "ms" else 1))

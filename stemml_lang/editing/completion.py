@@ -18,7 +18,7 @@ from stemml_lang.editing.scanning import (
     tag_at,
     words_of,
 )
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.expressions import FUNCTIONS
 from stemml_lang.rules.facts import FACTS
 from stemml_lang.rules.grammar import what_may_follow
@@ -79,10 +79,11 @@ def _in_markup(draft: Draft, offset: int) -> Iterator[Suggestion]:
 
 
 def _belongs(name: str, around: list[str]) -> bool:
-    if name == "stemml" or not around:
-        return name == "stemml" and not around
-    if name in ("define", "include"):
-        return len(around) == 1
+    parent = vocabulary()[name].parent
+    if parent is None or not around:
+        return parent is None and not around
+    if parent != "*":
+        return around == [parent]
     return name != "content" or "define" in around
 
 

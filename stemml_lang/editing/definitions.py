@@ -22,7 +22,7 @@ from stemml_lang.editing.scanning import (
     words_of,
 )
 from stemml_lang.markup.expansion.includes import library_path
-from stemml_lang.markup.vocabulary.attributes import NAME
+from stemml_lang.markup.vocabulary.values import NAME
 from stemml_lang.rules.loading import built_in, is_a_name
 
 _IN_MARKUP = {"shape": "shape", "define": "macro"}

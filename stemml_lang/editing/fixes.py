@@ -15,7 +15,7 @@ from stemml_lang.editing.scanning import (
     tag_at,
     tags_of,
 )
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 
 _QUOTED = re.compile("`([^`]*)`")
 _REPLACEMENTS = re.compile(

@@ -4,7 +4,7 @@ from stemml_lang.editing import manual
 from stemml_lang.editing.definitions import Definition, definition_at
 from stemml_lang.editing.draft import Draft, Span
 from stemml_lang.editing.scanning import attribute_at, tag_at, word_at
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.expressions import FUNCTIONS
 from stemml_lang.rules.grammar import keywords
 from stemml_lang.rules.paths import POSITIONS

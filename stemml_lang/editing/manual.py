@@ -1,4 +1,4 @@
-"""What the schema and the manual say of a tag, an attribute, a keyword or a fact, as Markdown."""
+"""What the table and the manual say of a tag, an attribute, a keyword or a fact, as Markdown."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from stemml_lang.core.files import data_file
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.facts import FACTS
 from stemml_lang.rules.structure import LEVELS
 
@@ -102,7 +102,7 @@ def of_tag(tag: str) -> str:
     named = [paragraph for paragraph in prose if _mentions(paragraph, tag)]
     listed = ", ".join(f"`{name}`" for name in kind.attributes)
     text = rows or (named or prose)[:1]
-    return _joined(_escaped(kind.documentation), *text, listed and f"Attributes: {listed}.")
+    return _joined(_escaped(kind.about), *text, listed and f"Attributes: {listed}.")
 
 
 def of_attribute(tag: str, name: str) -> str:
@@ -115,7 +115,7 @@ def of_attribute(tag: str, name: str) -> str:
     is_placed = "anchor" in vocabulary()[tag].attributes
     rows = [row for row in own + shared * is_placed if row.names(name)]
     text = rows[:1] or list(_sentences(_about(tag)[:1], name))[:2]
-    return _joined(_escaped(vocabulary()[tag].attributes[name]), *text)
+    return _joined(_escaped(vocabulary()[tag].attributes[name].documentation), *text)
 
 
 @cache
@@ -131,7 +131,7 @@ def of_keyword(word: str) -> str:
         for row in section.rows
         if row.header[0] in _OF_KEYWORDS and row.names(word)
     ]
-    tag = vocabulary()[word].documentation if rows and word in vocabulary() else ""
+    tag = vocabulary()[word].about if rows and word in vocabulary() else ""
     others = [row for one in _rule_language() for row in one.rows if _mentions(str(row), word)]
     text = rows or list(_sentences(_rule_language(), word))[:1] or others[:1] or _forms(word)
     return _joined(*text, _escaped(tag))

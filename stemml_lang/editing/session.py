@@ -16,7 +16,7 @@ from stemml_lang.core.isolation import Isolated
 from stemml_lang.editing.newest import Newest
 from stemml_lang.editing.palette import libraries
 from stemml_lang.editing.workspace import Workspace
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.facts import FACTS
 
 SECONDS = 60.0  # for one task
@@ -48,8 +48,8 @@ class Session:
             "voices": documents.voices(),
             "tags": {
                 name: {
-                    "about": one.documentation,
-                    "attributes": one.attributes,
+                    "about": one.about,
+                    "attributes": {key: row.documentation for key, row in one.attributes.items()},
                     "choices": one.choices,
                 }
                 for name, one in vocabulary().items()

@@ -6,6 +6,7 @@ from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Location, Report, SourceText
 from stemml_lang.core.units import NUMBER
 from stemml_lang.markup.expansion.blanks import Blanks
+from stemml_lang.markup.vocabulary.attributes import row_of
 from stemml_lang.rules.loading import Statements, gather
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.parser import parse_style
@@ -13,8 +14,6 @@ from stemml_lang.rules.parser import parse_style
 OWN_PITCH = "\n# The speaker's own pitch. Without this line, each voice keeps its own.\n"
 
 _POINT_VALUE = re.compile(rf"(?<=\s){NUMBER}(?=\s*[,\"])")
-_FREED_SETTINGS = ("smooth", "adroop")
-_FREED_OPTIONS = ("strength", "type", "atype", "wscale", "move")
 
 
 def learnable(style: Style, name: str, description: str, base: float, report: Report) -> Blanks:
@@ -69,13 +68,18 @@ def _free_its_numbers(text: str) -> str:
         sizes = node.kind == "action" and words[0] in ("step_to", "step", "slope")
         if sizes and not any(part.kind == "LOUDNESS" for part in node.walk()):
             offsets |= _literal(node.parts[1 + (words[0] == "step")])
-        elif node.kind == "option" and words[0] in _FREED_OPTIONS:
+        elif node.kind == "option" and _is_freed(f"stress {words[0]}"):
             offsets |= _literal(node.parts[1])
-        elif node.kind == "param" or (node.kind == "setting" and words[0] in _FREED_SETTINGS):
+        elif node.kind == "param" or (node.kind == "setting" and _is_freed(f"set {words[0]}")):
             offsets |= _literal(node.parts[-1])
     for offset in sorted(offsets, reverse=True):
         text = f"{text[:offset]}?{text[offset:]}"
     return text
+
+
+def _is_freed(key: str) -> bool:
+    row = row_of(key)
+    return bool(row and row.fit and row.fit.is_freed)
 
 
 def _literal(node: Node) -> set[int]:

@@ -12,15 +12,13 @@ from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.free import Parameter, Traced
 from stemml_lang.core.progress import counter
 from stemml_lang.fitting.problem import Problem
+from stemml_lang.markup.vocabulary.attributes import row_of
+from stemml_lang.markup.vocabulary.table import Fit
 
 OUTLIER = 3.0  # semitones; an error of this size counts half as much as its square would say
 
-# Sizes are searched by their logarithm, between these bounds unless their start lies outside.
-_SIZES = {"strength": (0.05, 100), "wscale": (0.2, 5), "smooth": (0.004, 0.5), "adroop": (0.1, 500)}
-_SIZES |= {"base": (20, 5000), "range": (0.5, 2000), "tuning": (220, 880), "prominence": (0.02, 20)}
-_BOUNDS = {"atype": (-1.2, 1.2), "type": (0.001, 0.999)}
-# How far each kind typically strays from its start. For sizes, in natural logarithms.
-_SPREADS = {"base": 0.3, "tuning": 0.03, "type": 0.3, "atype": 0.5, "transpose": 3.0}
+_PROMINENCE = Fit(0.02, 20, is_size=True)  # of each word, which is no attribute
+_SIZE_SPREAD = 0.5  # in natural logarithms
 _UNIT_SPREADS = {"s": 0.05, "ms": 50.0, "%": 15.0, "Hz": 30.0, "dB": 6.0}
 _WITH_STRENGTHS = 0.1  # of the pull to the starts, as a strength for each word leaves less noise
 _CENTRING = 100.0  # squared semitones a word
@@ -65,7 +63,8 @@ def search(problem: Problem, priors: Priors, *, seed: int, restarts: int, steps:
     # More threads only spin on vectors this small, and would change the last digits.
     with threadpool_limits(1), counter("fitting", (restarts + 1) * steps) as tick:
         for attempt in range(restarts + 1):
-            point = np.clip(0.7 * rng.standard_normal(space.size) * bool(attempt), *space.bounds)
+            scatter = 0.7 if attempt else 0.0
+            point = np.clip(scatter * rng.standard_normal(space.size), *space.bounds)
             # Scaling by the curvature, renewed as the fit settles, saves most of the steps.
             for share in (0.1, 0.3, 0.6):
                 scale = 1 / np.sqrt(objective.curvature(point, rng))
@@ -87,24 +86,28 @@ def search(problem: Problem, priors: Priors, *, seed: int, restarts: int, steps:
     return Found(space.values(best[1]), bool(best[2]), objective.undetermined(best[1], rng))
 
 
+def _fit_of(parameter: Parameter) -> Fit:
+    if parameter.attribute == "stress prominence":
+        return _PROMINENCE
+    row = row_of(parameter.attribute)
+    return row.fit if row and row.fit else Fit()
+
+
 class _Space:
     """A point is each parameter's distance from its start, in typical spreads."""
 
     def __init__(self, parameters: Sequence[Parameter], usual: float) -> None:
         self.parameters, self.size = parameters, len(parameters)
-        kinds = [one.attribute.partition(" ")[2] for one in parameters]
-        self.is_prominence = np.array([kind == "prominence" for kind in kinds])
-        self._is_size = np.array([kind in _SIZES for kind in kinds])
+        fits = [_fit_of(one) for one in parameters]
+        self.is_prominence = np.array([fit is _PROMINENCE for fit in fits])
+        self._is_size = np.array([fit.is_size for fit in fits])
         rows = []
-        for one, kind in zip(parameters, kinds, strict=True):
-            scale = 1000 if one.unit == "ms" else 1
-            low, high = np.multiply((_SIZES | _BOUNDS).get(kind, (-np.inf, np.inf)), scale)
-            start = max(one.start, low / 10) if kind in _SIZES else one.start
+        for one, fit in zip(parameters, fits, strict=True):
+            low, high = np.multiply((fit.low, fit.high), 1000 if one.unit == "ms" else 1)
+            start = max(one.start, low / 10) if fit.is_size else one.start
             ends = [start, max(min(low, start), one.low), min(max(high, start), one.high)]
-            spread = _SPREADS.get(
-                kind, 0.5 if kind in _SIZES else _UNIT_SPREADS.get(one.unit, usual)
-            )
-            rows.append([*(np.log(ends) if kind in _SIZES else ends), spread])
+            spread = _SIZE_SPREAD if fit.is_size else _UNIT_SPREADS.get(one.unit, usual)
+            rows.append([*(np.log(ends) if fit.is_size else ends), fit.spread or spread])
         self._start, low, high, self._spread = np.array(rows).T
         self.bounds = (low - self._start) / self._spread, (high - self._start) / self._spread
 

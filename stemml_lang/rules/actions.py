@@ -7,8 +7,8 @@ from stemml_lang.core import units
 from stemml_lang.core.errors import StemmlError, suggest
 from stemml_lang.core.free import ACTIVE_TAPE, Traced
 from stemml_lang.markup.placement.set_tags import convert_setting
-from stemml_lang.markup.vocabulary.attributes import parse_value
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import parse_value, vocabulary
+from stemml_lang.markup.vocabulary.values import ValueType
 from stemml_lang.rules.constants import Constants
 from stemml_lang.rules.expressions import Expressions
 from stemml_lang.rules.facts_read import facts_read
@@ -18,27 +18,10 @@ from stemml_lang.rules.paths import Formula
 from stemml_lang.rules.structure import Unit
 
 _DECIMALS = 4
-_HERTZ, _DECIBELS, _PERCENT = (Kind.measured_in(unit) for unit in ("Hz", "dB", "%"))
-_TIMES = (SECONDS, *map(Kind.measured_in, "pyw"))
 # The attribute that an action's own value goes to.
 _MAIN = {"step_to": "value", "step": "by", "slope": "rate", "stretch": "by", "break": "time"}
 _MAIN |= {"break_to": "to"}
-_KINDS: dict[str, Sequence[Kind]] = {
-    "value": (NUMBER, _HERTZ, WORDING),
-    "stretch by": (NUMBER, _PERCENT),
-    "slope rate": (NUMBER, PER_SECOND),
-    "vibrato rate": (NUMBER, _HERTZ),
-    "tuning": (NUMBER, _HERTZ),
-    "delay": (SECONDS, NUMBER),
-    **dict.fromkeys(("time", "break to"), (SECONDS,)),
-    "move": _TIMES,
-    **dict.fromkeys(("base", "min", "max"), (NUMBER, _HERTZ, WORDING)),
-    "range": (NUMBER, _HERTZ, _PERCENT),
-    **dict.fromkeys(("smooth", "jittercut"), (NUMBER, SECONDS)),
-    **dict.fromkeys(("adroop", "pdroop"), (NUMBER, PER_SECOND)),
-}
 _PAUSES = {"pause_before", "pause_after"}
-_WORD_SETTINGS = ("scale", "overlap", "metre", "key")
 
 
 @dataclass
@@ -108,7 +91,8 @@ class Actions:
         if name.text not in known:
             hint = suggest(name.text, known)
             raise StemmlError(f"there is no setting `{name.text}`", name.location, hint)
-        if name.text in _WORD_SETTINGS or value.written in ("source", "relaxed"):
+        kind = vocabulary()["set"].attributes[name.text].type
+        if not kind.ranges or value.written in kind.words:
             action.fix(name.text, value.written.strip('"'), value)
         else:
             self._compute(action, name.text, value, level)
@@ -152,9 +136,7 @@ class Actions:
                 raise StemmlError(message, value.location)
 
     def _compute(self, action: Action, name: str, node: Node, level: int) -> None:
-        kinds = _KINDS.get(f"{action.tag} {name}") or _KINDS.get(name, (NUMBER,))
-        if action.fixed.get("channel") == "loudness" and name in ("value", "by", "min", "max"):
-            kinds = (NUMBER, _DECIBELS)
+        kinds = _kinds(vocabulary()[action.tag].attributes[name].type, action.fixed.get("channel"))
         if WORDING in kinds and node.kind == "path" and units.note_number(node.written):
             action.fix(name, node.written, node)
             return
@@ -173,6 +155,19 @@ class Actions:
 
 
 NOWHERE = Unit(-1, 0, 0, ())  # what a constant is computed for
+
+
+def _kinds(kind: ValueType, channel: str | None) -> list[Kind]:
+    """What an expression may give for a value of this type."""
+    known = [one.unit for one in kind.ranges]
+    if channel == "loudness" and "dB" in known:
+        return [NUMBER, Kind.measured_in("dB")]
+    kinds = [Kind.measured_in(unit) for unit in known if unit != "dB"]
+    if kind.is_per_second:
+        kinds.append(PER_SECOND)
+    if "note" in kind.others or not kinds:
+        kinds.append(WORDING)
+    return kinds
 
 
 def _as_attribute(formula: Formula, unit: Unit) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from stemml_lang.core import limits, units
 from stemml_lang.core.errors import StemmlError, suggest
 from stemml_lang.core.free import ACTIVE_TAPE, greatest, least, note_loss, root_or_logarithm
+from stemml_lang.markup.vocabulary.attributes import expect
 from stemml_lang.rules.kinds import CONDITION, NUMBER, WORDING, Kind, Value
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.paths import POSITIONS, Formula, check_holds, fact, level_named, position
@@ -85,7 +86,7 @@ class Expressions:
 
     def _number(self, node: Node, _: int) -> Formula:
         if tape := ACTIVE_TAPE.get():
-            tape.attribute = self.attribute
+            expect(tape, self.attribute)
         try:
             value, unit = units.quantity(
                 node.parts[0].text, ("", "%", "Hz", "dB", *units.TIME_UNITS)

@@ -13,7 +13,7 @@ import pytest
 
 import stemml_lang as stemml
 from stemml_lang.cli import main
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.facts import FACTS
 from tests.helpers import ROOT, contour
 

@@ -15,8 +15,7 @@ from hypothesis import strategies as st
 
 import stemml_lang as stemml
 from stemml_lang.core import units
-from stemml_lang.markup.vocabulary.attributes import parse_value
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import parse_value, vocabulary
 from stemml_lang.text.tokens import tokenize
 from tests.helpers import EXAMPLES, ROOT, markup
 

@@ -17,7 +17,7 @@ from stemml_lang.editing.definitions import definition_at
 from stemml_lang.editing.draft import Draft
 from stemml_lang.editing.fixes import fixes_for
 from stemml_lang.editing.hover import help_at, of_a_word
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.facts import FACTS
 from stemml_lang.rules.grammar import keywords
 from tests.helpers import EXAMPLES, ROOT, markup

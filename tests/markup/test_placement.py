@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import stemml_lang as stemml
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import vocabulary
 from tests.helpers import EXAMPLES, contour, document, faults, markup, quietly
 
 TEXT = "We ordered {}bananas{} today, {}twice."

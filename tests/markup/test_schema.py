@@ -14,8 +14,7 @@ from lxml import etree
 import stemml_lang as stemml
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.markup.placement.set_tags import convert_setting
-from stemml_lang.markup.vocabulary.attributes import parse_value
-from stemml_lang.markup.vocabulary.schema import vocabulary
+from stemml_lang.markup.vocabulary.attributes import parse_value, vocabulary
 from tests.helpers import ROOT, document, faults, markup, quietly, run
 from tests.manual.test_docs import examples
 
@@ -81,7 +80,7 @@ def numbers_near_the_bounds(tag, name):
 
 
 def test_the_command_prints_the_schema_and_its_types_are_up_to_date():
-    written = runpy.run_path(ROOT / "schema" / "values.py")["schema"]()
+    written = runpy.run_path(ROOT / "schema" / "generate.py")["schema"]()
     assert run("schema").stdout == stemml.schema() == written
 
 

@@ -11,6 +11,7 @@ from stemml_lang.core.document import Element, Node
 from stemml_lang.core.errors import Location, SourceText, StemmlError
 from stemml_lang.core.free import Tape
 from stemml_lang.core.units import NUMBER, format_number
+from stemml_lang.markup.vocabulary.table import ATTRIBUTES
 
 _BLANK = re.compile(rf"\?(?:(?P<name>[^\W\d]\w*)=?)?(?P<start>{NUMBER})?")
 _WITH_UNIT = re.compile(rf"{_BLANK.pattern}(?P<unit>m?s|[pyw%]|Hz|dB)?")
@@ -21,18 +22,7 @@ _TEXT_BLANKS = {
 }
 _ATTRIBUTE = re.compile(r"""(?P<key>\w+)\s*=\s*(["'])(?P<value>\?.*?)\2""")
 _UNITS = ("s", "ms", "p", "y", "w", "Hz", "dB")
-_NOT_NUMBERS = (
-    "href",
-    "audio",
-    "alignment",
-    "voice",
-    "style",
-    "tier",
-    "lexicon",
-    "ipa",
-    "as",
-    "name",
-)
+_NOT_NUMBERS = {one.name for one in ATTRIBUTES if one.type.is_text}
 
 
 class Blanks:

@@ -11,8 +11,9 @@ from stemml_lang.core.errors import Location, Report, StemmlError, suggest
 from stemml_lang.markup.expansion.includes import is_library
 from stemml_lang.markup.expansion.names import index_by_name, warn_unused
 from stemml_lang.markup.syntax.xml_attributes import is_of_xml
-from stemml_lang.markup.vocabulary.attributes import NAME
-from stemml_lang.markup.vocabulary.schema import read_values, vocabulary, warn_of_unread_values
+from stemml_lang.markup.vocabulary.attributes import vocabulary
+from stemml_lang.markup.vocabulary.schema import read_values, warn_of_unread_values
+from stemml_lang.markup.vocabulary.values import NAME
 
 _PLACEHOLDER = re.compile(rf"\{{({NAME})\}}")
 _PARAMETER = re.compile(rf"""[\s,]*({NAME})(?:\s*=\s*(?:'([^']*)'|"([^"]*)"|([^\s,'"]+)))?[\s,]*""")

@@ -1,72 +1,16 @@
-"""The tags and attributes of schema/stemml.xsd, and their faults told in plain words.
+"""Checks tags and attributes against the table, and tells their faults in plain words."""
 
-The schema's types of values are for other programs. Ours are the parsers in `attributes.py`, which
-can say what is wrong, and tests/markup/test_schema.py holds the two together.
-"""
-
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache
-from xml.etree import ElementTree
+from collections.abc import Iterable
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, suggest
 from stemml_lang.core.files import data_file
 from stemml_lang.markup.syntax.xml_attributes import check_xml_attributes, is_of_xml
-from stemml_lang.markup.vocabulary.attributes import Values, read_value
-from stemml_lang.markup.vocabulary.forms import may_wait
-
-_XS = "{http://www.w3.org/2001/XMLSchema}"
-_EITHER = {"break": ("time", "to"), "stretch": ("by", "to")}
-
-
-@dataclass(frozen=True)
-class TagType:
-    """What the schema says of one tag. `attributes` gives each one's documentation."""
-
-    documentation: str
-    attributes: dict[str, str]
-    choices: dict[str, list[str]]
-    required: frozenset[str]
-    wraps: bool
+from stemml_lang.markup.vocabulary.attributes import Values, read_value, vocabulary
 
 
 def schema_text() -> str:
     return data_file("schema/stemml.xsd").read_text("utf-8")
-
-
-@cache
-def _schema_tree() -> ElementTree.Element:
-    return ElementTree.fromstring(schema_text())
-
-
-@cache
-def vocabulary() -> dict[str, TagType]:
-    groups = {group.get("name"): group for group in _schema_tree().findall(f"{_XS}attributeGroup")}
-
-    words = {
-        kind.get("name"): [one.get("value", "") for one in kind.iter(f"{_XS}enumeration")]
-        for kind in _schema_tree().findall(f"{_XS}simpleType")
-    }
-
-    def attributes(holder: ElementTree.Element) -> Iterator[ElementTree.Element]:
-        yield from holder.iter(f"{_XS}attribute")
-        for reference in holder.findall(f".//{_XS}attributeGroup"):
-            yield from attributes(groups[reference.get("ref")])
-
-    def documentation(node: ElementTree.Element) -> str:
-        return node.findtext(f"{_XS}annotation/{_XS}documentation") or ""
-
-    return {
-        element.get("name", ""): TagType(
-            documentation(element),
-            {one.get("name", ""): documentation(one) for one in attributes(element)},
-            {one.get("name", ""): words.get(one.get("type"), []) for one in attributes(element)},
-            frozenset(one.get("name", "") for one in attributes(element) if one.get("use")),
-            element.find(f".//{_XS}group") is not None,
-        )
-        for element in _schema_tree().findall(f"{_XS}element")
-    }
 
 
 def check_schema(root: Element, report: Report) -> None:
@@ -105,12 +49,12 @@ def read_values(element: Element, report: Report) -> Values | None:
     kind = vocabulary().get(element.tag)
     if kind is None or not kind.required <= element.attributes.keys():
         return None
-    either = _EITHER.get(element.tag, ())
+    either = kind.either
     if either and len(element.attributes.keys() & either) != 1:
         # A misspelling has its own message.
         if all(name in kind.attributes or is_of_xml(name) for name in element.attributes):
             message = "`<{}>` needs `{}` or `{}`, and not both".format(element.tag, *either)
-            report.error(message, element.location, kind.attributes[either[0]])
+            report.error(message, element.location, kind.attributes[either[0]].documentation)
         return None
     known = (name for name in element.attributes if name in kind.attributes)
     values = {name: read_value(element, name, report) for name in known}
@@ -136,9 +80,10 @@ def _check_element(element: Element, report: Report) -> None:
             _report_unknown_attribute(element, name, report)
     for name in sorted(kind.required - given.keys()):
         if all(suggest(other, [name], "-") == "-" for other in unknown):
-            report.error(f"`<{tag}>` needs `{name}`", element.location, kind.attributes[name])
+            hint = kind.attributes[name].documentation
+            report.error(f"`<{tag}>` needs `{name}`", element.location, hint)
     for name in (name for name in given if name in kind.attributes):
-        if not may_wait(tag, name, given[name]):
+        if not kind.attributes[name].type.may_wait(given[name]):
             read_value(element, name, report)
 
 
