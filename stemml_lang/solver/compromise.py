@@ -1,4 +1,7 @@
-"""The curve p: the best compromise between effort and the templates."""
+"""The curve p: the best compromise between effort and the templates.
+
+It minimises G + R of Kochanski and Shih (2000), with droop added. `definition.py` has it plainly.
+"""
 
 from dataclasses import replace
 

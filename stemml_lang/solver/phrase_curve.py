@@ -1,5 +1,7 @@
 """The phrase curve P, solved exactly on the tags' own times and sampled afterwards.
 
+P is the phrase curve of Kochanski and Shih (2000), which their step and slope tags shape.
+
 Between two knots the slope is constant, so P is a straight line, or with `pdroop` a sum of two
 exponentials. That leaves one unknown a knot, in a tridiagonal system. Pinning P at frames
 instead would bend each corner into the flat part beside it and put notes out of tune.

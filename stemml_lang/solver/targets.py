@@ -1,4 +1,7 @@
-"""Templates, sampled: which slots each one covers, how heavily, and what it asks for there."""
+"""Templates, sampled: which slots each one covers, how heavily, and what it asks for there.
+
+`overlap` chooses between Eq. 1 (`blend`) and Eq. 2 (`sum`) of Shih and Kochanski (2003).
+"""
 
 from __future__ import annotations
 

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import stemml_lang as stemml
-from tests import dense
+from stemml_lang.solver import definition
 from tests.helpers import at, contour
+from tests.solver.random_phrases import as_markup, random_phrases
 
 SCALE = '<set base="100" range="100"/>'
 REFERENCE = {
@@ -39,14 +40,24 @@ def test_reference_values(name, rate, tolerance):
 
 @pytest.mark.parametrize("rate", [37.5, 100, 250])
 @pytest.mark.parametrize("seed", range(16))
-def test_agrees_with_a_dense_solve(seed, rate):
-    phrases = dense.random_phrases(seed)
-    pitch, phrase = dense.solve(phrases, rate)
-    result = stemml.evaluate(stemml.loads(dense.as_markup(phrases, "pitch")), rate=rate)
+def test_agrees_with_the_definition(seed, rate):
+    phrases = random_phrases(seed)
+    pitch, phrase = definition.solve(phrases, rate)
+    result = stemml.evaluate(stemml.loads(as_markup(phrases, "pitch")), rate=rate)
     assert result.phrase == pytest.approx(1000 + 100 * phrase, abs=0.002)
     assert result.f0 == pytest.approx(1000 + 100 * pitch, abs=0.002)
-    loudness = stemml.evaluate(stemml.loads(dense.as_markup(phrases, "loudness")), rate=rate)
+    loudness = stemml.evaluate(stemml.loads(as_markup(phrases, "loudness")), rate=rate)
     assert loudness.gain == pytest.approx(pitch, abs=2e-5)
+
+
+def test_the_definition_gives_the_reference_values():
+    level = definition.Template(np.array([0.2, 0.4]), np.array([0.4, 0.4]), 4, 0.8)
+    fall = definition.Template(np.array([0.575, 0.825]), np.array([0.3, -0.2]), 2, 0)
+    pitch, _ = definition.solve(
+        [definition.Phrase(0, 1.2, adroop=1, templates=[level, fall])], 1000
+    )
+    for time, hertz in REFERENCE["two tones"][2].items():
+        assert 100 + 100 * pitch[round(1000 * time)] == pytest.approx(hertz, abs=0.3)
 
 
 def test_frames_include_both_ends():
