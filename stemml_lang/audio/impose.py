@@ -19,6 +19,7 @@ from stemml_lang.core.progress import progress
 from stemml_lang.core.warp import Warp
 
 _PIECE = 20.0  # seconds of output, roughly
+_LONGEST = 120.0  # seconds of output; past this, memory matters more than a seam in a vowel
 _CONTEXT = 0.05  # seconds of source on each side of a piece
 _FADE = 0.004  # seconds on each side of a seam
 _INAUDIBLE = 2 / 1200  # octaves
@@ -83,7 +84,11 @@ def _pieces(warp: Warp, track: Track, changes: Flags) -> Iterator[Curve]:
         cuts = np.clip(
             [run[0], *seams, *borders[_between(borders, run[0], run[-1])], run[-1]], run[0], run[-1]
         )
-        for start, end in pairwise(sorted(set(cuts))):  # np.unique is slow to load
+        edges = sorted(set(cuts))  # np.unique is slow to load
+        for start, end in pairwise(np.interp(edges, run, run_output)):
+            forced = np.linspace(start, end, 2 + int((end - start) / _LONGEST))[1:-1]
+            edges += np.interp(forced, run_output, run).tolist()
+        for start, end in pairwise(sorted(edges)):
             knots = np.array([start, *run[_between(run, np.nextafter(start, np.inf), end)], end])
             yield knots, np.interp(knots, run, run_output)
 
