@@ -1,7 +1,8 @@
 """What each output was made from, so that `resume` can tell whether it still stands.
 
 Each output has a record of its own, which its worker writes just before the output. So workers
-share no file, and a batch that is killed leaves no output without its record.
+share no file, and a batch that is killed leaves no output without its record. The output's size is
+added afterwards.
 """
 
 import hashlib
@@ -9,7 +10,7 @@ import json
 import os
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import is_dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -24,6 +25,7 @@ FOLDER = ".resume"
 VERSION = 1
 
 _COMPANIONS = (".TextGrid", ".txt", ".lab")  # A recording finds these by its own name.
+_ENDING = 64  # bytes
 _CONTENTS = ("samples", "rate", "time", "f0", "gain", "text")  # of an Audio, a Contour or a Style
 # A command passes these where a function's caller would pass nothing.
 _DEFAULTS = {"seed": 0, "rate": 100, "model": "stemml"}
@@ -35,10 +37,14 @@ def record_path(job: Job) -> Path:
     return job.output.parent / FOLDER / _hash(os.fsencode(job.output.name))[:32]
 
 
-def write_record(
+@contextmanager
+def recording(
     job: Job, inputs: Iterable[Path], started: int, columns: Mapping[str, Any]
-) -> None:
-    """`started` is when the job began to read, in nanoseconds. `columns` are for the manifest."""
+) -> Iterator[None]:
+    """Around the writing of the output.
+
+    `started` is when the job began to read, in nanoseconds. `columns` are for the manifest.
+    """
     files = {}
     for path in _with_companions(job, [job.source, *_named_files(job), *inputs]):
         stamp = _stamp(path)
@@ -47,6 +53,12 @@ def write_record(
     record = {"version": VERSION, "output": job.output.name, "recipe": _recipe(job)}
     record |= {"files": files, "replaces": _stamp(job.output), "columns": list(columns.items())}
     make_folder(record_path(job).parent)
+    _write(job, record)
+    yield
+    _write(job, record | {"made": _size_and_ending(job.output)})
+
+
+def _write(job: Job, record: Mapping[str, object]) -> None:
     with replacing(record_path(job)) as file:
         file.write(json.dumps(record, indent=1, sort_keys=True).encode() + b"\n")
 
@@ -65,17 +77,35 @@ def is_finished(job: Job) -> bool:
         return False
     if not record_path(job).exists():
         stamps = map(_stamp, _with_companions(job, [job.source, *_named_files(job)]))
-        return all(stamp[1] <= made[1] for stamp in stamps if stamp)
+        return made[0] > 0 and all(stamp[1] <= made[1] for stamp in stamps if stamp)
     with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
         record = json.loads(record_path(job).read_bytes())
         folder, files = job.output.parent.resolve(), record["files"].items()
         return bool(
             record["version"] == VERSION
             and record["replaces"] != made
+            and not _is_cut_short(job.output, record.get("made"))
             and record["recipe"] == _recipe(job)
             and all(_digest(folder / name) == digest for name, digest in files)
         )
     return False
+
+
+def _is_cut_short(output: Path, made: list[Any] | None) -> bool:
+    """A text that was corrected by hand may be shorter too, but it still ends as it did."""
+    size, ending = _size_and_ending(output)
+    if made is None:
+        return not size
+    return size < made[0] and (ending != made[1] or output.suffix.lower() in SOUND_FILES)
+
+
+def _size_and_ending(path: Path) -> tuple[int, str]:
+    if not path.is_file():  # A pipe can be read only once.
+        return 0, ""
+    with path.open("rb") as file:
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - _ENDING, 0))
+        return size, file.read().hex()
 
 
 def _recipe(job: Job) -> dict[str, object]:

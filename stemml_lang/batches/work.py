@@ -9,7 +9,7 @@ from typing import Any
 
 from stemml_lang.batches.manifest import check_columns
 from stemml_lang.batches.plan import Job
-from stemml_lang.batches.records import write_record
+from stemml_lang.batches.records import recording
 from stemml_lang.core.errors import Diagnostic, collecting
 
 
@@ -40,8 +40,8 @@ def perform(job: Job) -> Outcome:
         source = documents.load(job.source, allow=allow) if reaches_further else job.source
         result = verb(source, **options)
         columns = check_columns(getattr(result, "checks", ()))
-        write_record(job, getattr(result, "model", result)._inputs, started, columns)
-        outputs.save(result, job.output)
+        with recording(job, getattr(result, "model", result)._inputs, started, columns):
+            outputs.save(result, job.output)
         report = getattr(result, "report", None)
     failed = any(one.severity == "error" for one in found)
     return Outcome(job.source, job.output, "failed" if failed else "done", tuple(found), report)

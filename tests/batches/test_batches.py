@@ -203,6 +203,34 @@ def test_resume_notices_changed_files_and_options(project, monkeypatch):
     assert resumed("alone.stemml", speed=2.0, jobs=2) == []
 
 
+@pytest.mark.parametrize(("verb", "name"), [("evaluate", "alone.csv"), ("render", "alone.wav")])
+def test_resume_makes_again_what_was_cut_short(project, verb, name):
+    assert resumed("alone.stemml", verb) == ["alone"]
+    whole = (output := project / "out" / name).read_bytes()
+    for size in (len(whole) - 2, len(whole) // 2, 0):
+        output.write_bytes(whole[:size])
+        assert resumed("alone.stemml", verb) == ["alone"]
+        assert output.read_bytes() == whole
+
+
+def test_resume_keeps_a_text_that_was_corrected_by_hand(project):
+    assert resumed("alone.stemml", format="TextGrid") == ["alone"]
+    output = project / "out" / "alone.TextGrid"
+    output.write_bytes(output.read_bytes().replace(b'"Yes"', b'"No"'))
+    assert resumed("alone.stemml", format="TextGrid") == []
+
+
+def test_resume_takes_a_record_that_lacks_the_size(project):
+    assert resumed("alone.stemml") == ["alone"]
+    (record,) = (project / "out" / records.FOLDER).iterdir()
+    written = json.loads(record.read_text())
+    del written["made"]
+    record.write_text(json.dumps(written))
+    assert resumed("alone.stemml") == []
+    (project / "out" / "alone.csv").write_text("")
+    assert resumed("alone.stemml") == ["alone"]
+
+
 def test_resume_notices_a_style_in_memory(project):
     for height, made in ((1, ["alone"]), (1, []), (2, ["alone"])):
         assert resumed("alone.stemml", style=stemml.loads_style(STYLE.format(height))) == made
