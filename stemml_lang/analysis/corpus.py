@@ -63,12 +63,13 @@ def _sentences_of(
     path: Path, transcript: Path | None, shared: Options, report: Report
 ) -> Iterator[Sentence]:
     options, data = with_companions(path, shared), observe(path)
+    plain = replace(options, seed=0)  # The seed is for the style, which comes later.
     if options.alignment and not transcript:
-        plan = bare_plan(path, data, options, report)
+        plan = bare_plan(path, data, plain, report)
     elif (transcript := transcript or beside(path, ".txt", ".lab")) and (
         options.audio or options.alignment
     ):
-        plan = to_plan(read_text(transcript, options, report), options, report)
+        plan = to_plan(read_text(transcript, plain, report), plain, report)
     else:
         hint = "put its words in a .txt of the same name" if options.audio else None
         raise StemmlError("it has no TextGrid or transcript of the same name", hint=hint)

@@ -41,8 +41,9 @@ def many(name: str) -> Callable[[F], F]:
 def _read_sweep(
     _: click.Context, __: click.Parameter, given: Sequence[str]
 ) -> dict[str, list[float | str]]:
-    sweep = {}
-    for name, values in (one.partition("=")[::2] for one in given):
+    sweep, pairs = {}, [one.partition("=")[::2] for one in given]
+    console.warn_of_repeats(f"--sweep {name}" for name, _ in pairs)
+    for name, values in pairs:
         try:
             is_range = values.count(":") == 2
             sweep[name] = _steps(values) if is_range else list(map(_listed, values.split(",")))

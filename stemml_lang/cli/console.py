@@ -6,7 +6,8 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -22,6 +23,18 @@ class Commands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            parser = command.make_parser(click.Context(command, ctx, resilient_parsing=True))
+            given = (
+                one for one in parser.parse_args(list(rest))[2] if isinstance(one, click.Option)
+            )
+            warn_of_repeats(one.opts[-1] for one in given if not (one.multiple or one.is_flag))
+        return name, command, rest
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         """As a program, we have the process to ourselves, and can set it up to start quickly."""
@@ -50,7 +63,9 @@ class Commands(click.Group):
         atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
+                # Only a terminal has reason to want anything but UTF-8.
+                encoding = None if stream.isatty() else "utf-8"
+                stream.reconfigure(encoding=encoding, errors="backslashreplace")
         with warnings.catch_warnings():
             warnings.simplefilter("always", StemmlWarning)
             warnings.showwarning = _show_warning
@@ -70,6 +85,13 @@ def show(diagnostic: Diagnostic) -> None:
     label = f"{diagnostic.severity}:"
     coloured = click.style(label, "red" if diagnostic.severity == "error" else "yellow", bold=True)
     click.echo(str(diagnostic).replace(label, coloured, 1), err=True)
+
+
+def warn_of_repeats(options: Iterable[str]) -> None:
+    for option, count in Counter(options).items():
+        if count > 1:
+            message = f"`{option}` is given {count} times, and only the last takes effect"
+            show(Diagnostic("warning", message))
 
 
 def print_json(report: object) -> None:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 import stemml_lang as stemml
+from stemml_lang.cli import console
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,7 +36,9 @@ seed = click.option("--seed", type=int, default=0, help="Another number makes ot
 def _read_params(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     if bad := [one for one in given if "=" not in one]:
         raise click.BadParameter(f"write `{bad[0]}` as NAME=VALUE")
-    return {name.strip(): value for name, _, value in (one.partition("=") for one in given)}
+    pairs = [one.split("=", 1) for one in given]
+    console.warn_of_repeats(f"--param {name.strip()}" for name, _ in pairs)
+    return {name.strip(): value for name, value in pairs}
 
 
 def sounding(command: F) -> F:

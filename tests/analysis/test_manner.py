@@ -118,6 +118,13 @@ def test_no_case_is_found_in_noise():
     assert sum(len(find_cases(words, one, ones, ones[:, None], 5)[1]) for one in noises) <= 2
 
 
+def test_a_seed_reaches_the_style_that_is_learned_and_is_not_called_idle(recording):
+    rules = 'rule a: each word -> maybe stress "0% ?0, 100% ?0.2"\nrule b: each phrase -> step_to ?'
+    start = stemml.loads_style(rules)
+    one, other = (stemml.learn(recording, start=start, seed=seed) for seed in (1, 2))
+    assert one.model.text != other.model.text
+
+
 def test_transcripts_alone_are_aligned(reader, tmp_path):
     for path in [*sorted(reader.glob("*.wav"))[:4], *sorted(reader.glob("*.txt"))[:3]]:
         shutil.copy(path, tmp_path)

@@ -1,8 +1,10 @@
 import io
 import json
+import os
 import subprocess
 import sys
 
+import click
 import numpy as np
 import parselmouth
 import pytest
@@ -10,6 +12,7 @@ import soundfile
 from parselmouth.praat import call
 
 import stemml_lang as stemml
+from stemml_lang.cli import main
 from tests.helpers import EXAMPLES, markup, run
 
 HELLO = EXAMPLES / "hello.stemml"
@@ -122,3 +125,41 @@ def test_a_sentence_is_spoken_without_the_slow_imports(style, tmp_path):
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "parselmouth" in loaded
     assert not loaded & {"scipy", "lark", "babel", "unicode_rbnf", "numpy.ma", "matplotlib"}
+
+
+def options_with_one_value():
+    for name, command in main.commands.items():
+        for one in command.params:
+            if isinstance(one, click.Option) and not (one.is_flag or one.multiple):
+                yield name, one.opts
+
+
+def test_every_option_that_takes_one_value_warns_of_a_second():
+    for command, names in options_with_one_value():
+        result = run(command, names[0], "1", f"{names[-1]}=2", "--help")
+        assert f"`{names[-1]}` is given 2 times, and only the last takes effect" in result.stderr
+
+
+def test_only_repeats_that_lose_a_value_are_warned_of(tmp_path):
+    given = ["eval", EXAMPLES / "continuum.stemml", "--allow", ".", "--allow", tmp_path]
+    assert run(*given, "--param", "rise=1").stderr == ""
+    result = run(*given, "--param", "rise=1", "--param", "rise =2")
+    assert "`--param rise` is given 2 times" in result.stderr
+    assert result.stdout == run(*given, "--param", "rise=2").stdout
+    result = run(*given, "--sweep", "rise=1", "--sweep", "rise=2", "--out-dir", tmp_path)
+    assert "`--sweep rise` is given 2 times" in result.stderr
+
+
+@pytest.mark.parametrize("setting", [{"PYTHONIOENCODING": "cp1252"}, {"LC_ALL": "C"}])
+@pytest.mark.parametrize("flags", [[], ["-u"]])
+def test_pipes_get_utf_8(tmp_path, setting, flags):
+    (tmp_path / "a.txt").write_text("information")
+    (tmp_path / "a.stemml").write_text(markup("<ŋ/>"), "utf-8")
+
+    def piped(*arguments):
+        command = [sys.executable, *flags, "-m", "stemml_lang", *arguments]
+        environment = {**os.environ, "PYTHONUTF8": "0", **setting}
+        return subprocess.run(command, env=environment, capture_output=True)
+
+    assert "ˌ" in piped("words", tmp_path / "a.txt").stdout.decode()
+    assert "<ŋ/>" in piped("validate", tmp_path / "a.stemml").stderr.decode()
