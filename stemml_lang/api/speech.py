@@ -185,7 +185,7 @@ def expand(
     with reporting() as report:
         plan = to_plan(as_document(document), options, report)
         program, pitch = program_of(plan), None
-        if program.pitch.source or program.pitch.turns:
+        if program.pitch.source:
             contour = solve(plan, report).contour
             pitch = contour.time, contour.f0
         absolute = from_markup(

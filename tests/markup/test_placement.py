@@ -128,8 +128,8 @@ EVERY_ATTRIBUTE = """<stemml version="1|2" lang="en-us|en-gb" voice="espeak|espe
 <step to="0.1|0.3" strength="1|2" at="1s|1.1s"/><step_to value="0" at="0.7s|0.8s"/>
 <slope rate="0.1" at="0.5s|0.6s"/><stress shape="0s 0.5" at="0.4s|0.5s"/>
 <phrase move="-10ms|-90ms"/><break time="0.1s|0.2s"/>
-<stretch by="1.2|1.4" syllable="first|last">away</stretch> from us<phrase at="2.9s|2.8s"/>
-<step_to value="0.5"/>again.</stemml>""".replace(
+<stretch by="1.2|1.4" syllable="first|last">away</stretch> from us<phrase at="2.9s|2.8s"
+  fresh="false|true"/><step_to value="0.5"/>again.</stemml>""".replace(
     "PLACED", 'channel="pitch|loudness" syllable="first|last" anchor="start|end" move="5ms|40ms"'
 )
 SONG = """<stemml style="shore|plain">

@@ -12,7 +12,9 @@ import pytest
 import stemml_lang as stemml
 from stemml_lang.speech.voices.piper import find_voice
 from tests.helpers import (
+    ROOT,
     at,
+    cents,
     contour,
     decibels,
     document,
@@ -240,3 +242,24 @@ def test_any_mixture_of_these_tags_renders_or_is_refused(tmp_path):
             assert min([0, *gaps(wanted.timeline)]) > -1e-6
             rendered += 1
     assert rendered > 20
+
+
+@pytest.mark.parametrize("rate", [100, 250, 1000])
+def test_a_dialogue_expands_to_the_same_pitch_at_every_rate(rate):
+    path = ROOT / "tests" / "cases" / "engine" / "dialogue-exact.stemml"
+    for given in (path, document(TALK, style="natural")):
+        one, other = (stemml.evaluate(each, rate=rate) for each in (given, stemml.expand(given)))
+        assert cents(one.f0, other.f0).max() < 0.01
+
+
+def test_a_fresh_phrase_owes_nothing_to_the_one_before():
+    body = '<step_to at="0s" value="1"/><phrase at="1s" fresh="{}"/>'
+    carried, fresh = (contour(body.format(one), duration="2s") for one in ("false", "true"))
+    assert at(carried, [1, 1.01, 2]) == pytest.approx([150, 150, 150])
+    assert at(fresh, [1, 1.01, 2]) == pytest.approx([150, 100, 100])
+
+
+def test_a_fresh_phrase_is_heard_in_speech_that_is_made_in_sections():
+    sentence = '<step by="0.5"/>We are all well, and we remain in one room.<phrase fresh="true"/> '
+    long = document(sentence * 12 + "No more.")
+    assert np.median(pitch_errors(stemml.render(long), stemml.evaluate(long))) < 10

@@ -22,12 +22,12 @@ _Line = tuple[int, float, str]  # phrase, time, tag
 def write_absolute(
     script: Script, placed: Placed, program: Program, pitch: tuple[Floats, Floats] | None
 ) -> str:
-    """A source's own pitch or a change of speaker cannot come along. Then `pitch` is pinned."""
+    """A source's own pitch cannot come along. Then `pitch` is pinned."""
     named: set[Element] = set()
-    lines: list[_Line] = [
-        (phrase, -2.0, start_tag("phrase", {"at": _seconds(time)}, empty=True))
-        for phrase, time in enumerate(placed.edges[1:-1], 1)
-    ]
+    lines: list[_Line] = []
+    for phrase, time in enumerate(placed.edges[1:-1], 1):
+        written = {"at": _seconds(time)} | ({"fresh": "true"} if phrase in placed.turns else {})
+        lines.append((phrase, -2.0, start_tag("phrase", written, empty=True)))
     for name, channel in placed.channels.items():
         if name == "pitch" and pitch:
             lines += _pinned(placed, *pitch)
@@ -106,6 +106,10 @@ def _with_bent_notes_plain(channel: PlacedChannel, program: Program) -> PlacedCh
     return replace(channel, pins=pins)
 
 
+def _value(tag: Event | Template, value: float) -> str:
+    return f"{format_number(value)}Hz" if tag.in_hertz else format_number(value)
+
+
 def _strength(tag: Event | Template) -> str:
     return EXACT if tag.exact else f"{tag.strength:.10g}"
 
@@ -115,8 +119,7 @@ def _tags(name: str, channel: PlacedChannel, named: set[Element]) -> Iterator[_L
         return _line(one.phrase, one.time, tag, name, **attributes, **_id(one.element, named))
 
     for pin in channel.pins:
-        value, strength = format_number(pin.value) + "Hz" * pin.in_hertz, _strength(pin)
-        yield line(pin, "step_to", value=value, strength=strength)
+        yield line(pin, "step_to", value=_value(pin, pin.value), strength=_strength(pin))
     for step in channel.steps:
         yield line(step, "step", by=format_number(step.value))
     for slope in channel.slopes:
@@ -127,10 +130,7 @@ def _tags(name: str, channel: PlacedChannel, named: set[Element]) -> Iterator[_L
         yield _line(0, start, "vibrato", name, duration=_seconds(end - start), **shake)
     for template in channel.templates:
         points = zip(template.times, template.values, strict=True)
-        unit = "Hz" * template.in_hertz
-        shape = ", ".join(
-            f"{_seconds(t - template.time)} {format_number(y)}{unit}" for t, y in points
-        )
+        shape = ", ".join(f"{_seconds(t - template.time)} {_value(template, y)}" for t, y in points)
         options = {"strength": _strength(template)}
         options |= {} if template.exact else {"type": format_number(template.type)}
         yield line(template, "stress", shape=shape, **options)

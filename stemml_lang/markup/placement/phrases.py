@@ -29,15 +29,19 @@ class Phrases:
         self.edges = [0.0]
         self._orders = [-1.0]
         self._opened_by: dict[float, int] = {}
+        fresh = set()
         for time, place in sorted(found):
             if self.edges[-1] + _SHORTEST < time < duration - _SHORTEST:
                 self.edges.append(time)
                 self._orders.append(place)
+                if not place % 1 and script.tags[int(place)].values.get("fresh") == "true":
+                    fresh.add(len(self.edges) - 1)
             elif not place % 1 and not (self._orders[-1] % 1 and time < duration - _SHORTEST):
                 message = f"`<phrase>` has no effect: there is already a boundary at {time:g} s"
                 report.warn(message, script.tags[int(place)].element.location, "remove it")
             self._opened_by[place] = len(self.edges) - 1
-        self.turns = tuple(sorted({n for place, n in self._opened_by.items() if place % 1 and n}))
+        fresh |= {n for place, n in self._opened_by.items() if place % 1 and n}
+        self.turns = tuple(sorted(fresh))
         self._written = sorted(self._opened_by)
         self.edges.append(duration)
 

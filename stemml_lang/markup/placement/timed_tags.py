@@ -89,7 +89,7 @@ class PlacedChannel:
 
 @dataclass(frozen=True)
 class Placed:
-    """`turns` are the phrases that another speaker opens."""
+    """`turns` are the phrases that start afresh, as when another speaker opens them."""
 
     timeline: Timeline
     edges: list[float]
@@ -100,6 +100,6 @@ class Placed:
         """Some phrases of one speaker, without their words, and with every time so much `later`."""
         edges = [edge + later for edge in self.edges[phrases.start : phrases.stop + 1]]
         channels = {name: one.part(phrases, later) for name, one in self.channels.items()}
-        return Placed(
-            Timeline(edges[-1], phrases=tuple(starmap(Interval, pairwise(edges)))), edges, channels
-        )
+        timeline = Timeline(edges[-1], phrases=tuple(starmap(Interval, pairwise(edges))))
+        turns = tuple(turn - phrases.start for turn in self.turns if turn in phrases)
+        return Placed(timeline, edges, channels, turns)

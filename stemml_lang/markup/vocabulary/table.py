@@ -10,6 +10,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from stemml_lang.core.channels import CHANNELS, beside_pitch
 from stemml_lang.core.units import HIGHEST_HERTZ
 from stemml_lang.markup.vocabulary import values as v
 
@@ -169,6 +170,8 @@ ATTRIBUTES = [
         "value."),
     Attribute("rate", "slope", v.per_second(), is_required=True, fit=Fit(),
         about="The change in value each second."),
+    Attribute("fresh", "phrase", v.BOOLEAN,
+        about='With "true", the pitch owes nothing to the phrase before, as for a new speaker.'),
     # Templates
     Attribute("shape", "stress", v.SHAPE, is_required=True, fit=Fit(),
         about='The name of a shape, or points such as "0% 0, 100% 0.5" or "0% 180Hz, 100% G3".'),
@@ -177,8 +180,9 @@ ATTRIBUTES = [
         "and %, are allowed too."),
     Attribute("points", "shape", v.POINTS, fit=Fit(),
         about='Times and values, such as "0% 0, 100% 0.5". Straight lines join them.'),
-    Attribute("loudness", "shape", v.POINTS, fit=Fit(),
-        about="A second list of points, in dB, applied to loudness in tandem."),
+    *(Attribute(kind.name, "shape", v.POINTS, fit=Fit(),
+        about=f"A second list of points, in {kind.unit}, applied to {kind.name} in tandem.")
+        for kind in beside_pitch()),
     Attribute("downstep", "shape", v.number(0, 1),
         about="Multiplies the values above 0 of this shape and of later ones, up to an edge or "
         "the end of the phrase."),
@@ -216,7 +220,7 @@ ATTRIBUTES = [
     Attribute("delay", "vibrato", v.seconds(60, order=("s", "")), default=0.25,
         about="Seconds before it starts."),
     # Where a tag lands
-    Attribute("channel", "set step_to step slope stress shape", v.choice("pitch", "loudness"),
+    Attribute("channel", "set step_to step slope stress shape", v.choice(*CHANNELS),
         default="pitch", about="What the tag shapes. Loudness values are dB of gain."),
     Attribute("syllable", "step_to step slope stress shape stretch", v.SYLLABLE,
         about="Narrows the scope to one syllable: stressed, first, last, or a number. -2 is the "
