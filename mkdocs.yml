@@ -99,6 +99,7 @@ nav:
       - alignment-files.md
       - tables.md
       - schema.md
+      - faults.md
       - ir.md
       - limits.md
   - Background:

@@ -46,6 +46,7 @@ from .batches.work import Outcome as Outcome
 from .core.document import Document as Document
 from .core.document import Style as Style
 from .core.errors import Diagnostic as Diagnostic
+from .core.errors import Fix as Fix
 from .core.errors import Location as Location
 from .core.errors import StemmlError as StemmlError
 from .core.errors import StemmlWarning as StemmlWarning

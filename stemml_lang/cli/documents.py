@@ -137,6 +137,7 @@ def _as_record(file: str, diagnostic: stemml.Diagnostic) -> dict[str, object]:
         "severity": diagnostic.severity,
         "message": diagnostic.message,
         "hint": diagnostic.hint,
+        "code": diagnostic.code,
     }
 
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from stemml_lang.core.errors import Location, SourceText
-
-_ATTRIBUTE = re.compile(r"""\s*([^\s=<>]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
+from stemml_lang.core.scanning import attributes_of_tag
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,17 +37,17 @@ class Element:
     uses: tuple[Element, ...] = ()
 
     def locate_name(self, attribute: str) -> Location:
-        return self._locate(attribute, 1)
+        return self._locate(attribute, is_value=False)
 
     def locate_value(self, attribute: str) -> Location:
-        return (self.supplied or {}).get(attribute) or self._locate(attribute, 3)
+        return (self.supplied or {}).get(attribute) or self._locate(attribute, is_value=True)
 
-    def _locate(self, attribute: str, group: int) -> Location:
-        source, position = self.location.source, self.location.offset + self.location.length
-        while match := _ATTRIBUTE.match(source.text, position):
-            if match[1] in (attribute, f"xml:{attribute}"):
-                return Location(source, match.start(group), len(match[group]))
-            position = match.end()
+    def _locate(self, attribute: str, is_value: bool) -> Location:
+        source = self.location.source
+        for one in attributes_of_tag(source.text, self.location.offset):
+            if one.name in (attribute, f"xml:{attribute}") and (inside := one.inside):
+                start, end = inside if is_value else one.name_span
+                return Location(source, start, end - start)
         return self.location
 
     def walk(self) -> Iterator[Element]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
@@ -16,6 +17,7 @@ from unicodedata import east_asian_width
 from stemml_lang.core import limits
 
 _CONTEXT = 60  # characters shown on each side of the caret
+_MOST_FIXES = 6  # a longer list of choices is no quick fix
 
 # Python's `catch_warnings` is shared by all threads, and this is each one's own.
 _listener: ContextVar[list[Diagnostic] | None] = ContextVar("listener", default=None)
@@ -59,6 +61,10 @@ class Location:
         written = self._as_written()
         return written.offset - written.source.line_starts[self.line - 1] + 1
 
+    @property
+    def text(self) -> str:
+        return self.source.text[self.offset : self.offset + self.length]
+
     def part(self, start: int, length: int) -> Location:
         """The location of `length` characters, `start` characters into this one."""
         return Location(self.source, self.offset + start, length)
@@ -81,7 +87,7 @@ class Location:
         if not origins:
             return self
         start, origin = origins[bisect_right(origins, self.offset, key=lambda run: run[0]) - 1]
-        written = origin.source.text[origin.offset : origin.offset + origin.length]
+        written = origin.text
         into = self.offset - start
         if into < origin.length and self.source.text.startswith(written, start):
             origin = origin.part(into, min(self.length, origin.length - into))
@@ -119,8 +125,39 @@ def _width(text: str) -> int:
 
 
 @dataclass(frozen=True, slots=True)
+class Fix:
+    """An edit that may mend a fault: `replacement` takes the place of the text at `location`."""
+
+    title: str
+    location: Location
+    replacement: str
+
+
+class Hint(str):
+    """A hint that can make its own fixes, once its fault has a place.
+
+    Whoever finds a fault in a value seldom knows where the value stands.
+    """
+
+    mend: Callable[[Location], Iterable[Fix]]
+
+    @classmethod
+    def of(cls, text: str, mend: Callable[[Location], Iterable[Fix]]) -> Hint:
+        hint = cls(text)
+        hint.mend = mend
+        return hint
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)  # A function cannot go to another process.
+
+
+@dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """One fault: what is wrong, where, and the likely fix."""
+    """One fault: what is wrong, where, and the likely fix.
+
+    Programs should go by its `code`, such as `unknown-tag`, since its wording may change. Each of
+    its `fixes` is one way to mend it, and the likeliest comes first.
+    """
 
     severity: Literal["error", "warning"]
     message: str
@@ -128,10 +165,16 @@ class Diagnostic:
     hint: str | None = None
     # About the whole text, so it is told only at its first place, however the text is divided.
     _is_general: bool = field(default=False, repr=False, compare=False)
+    code: str = field(default="other", compare=False)
+    fixes: tuple[Fix, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.location:
             object.__setattr__(self, "location", self.location._as_written())
+            if isinstance(self.hint, Hint):
+                object.__setattr__(self, "fixes", tuple(self.hint.mend(self.location)))
+                # So that it mends nothing at another place, if it is quoted there.
+                object.__setattr__(self, "hint", str(self.hint))
 
     def __str__(self) -> str:
         lines = [f"{self.severity}: {self.message}"]
@@ -151,9 +194,10 @@ class StemmlError(Exception):
         problem: str | Iterable[Diagnostic],
         location: Location | None = None,
         hint: str | None = None,
+        code: str = "other",
     ) -> None:
         if isinstance(problem, str):
-            problem = [Diagnostic("error", problem, location, hint)]
+            problem = [Diagnostic("error", problem, location, hint, code=code)]
         self.diagnostics: tuple[Diagnostic, ...] = tuple(problem)
         super().__init__(self.diagnostics)
 
@@ -187,12 +231,22 @@ class Report:
         return self._errors > 0
 
     def error(
-        self, message: str, location: Location | None = None, hint: str | None = None
+        self,
+        message: str,
+        location: Location | None = None,
+        hint: str | None = None,
+        code: str = "other",
     ) -> None:
-        self.add(Diagnostic("error", message, location, hint))
+        self.add(Diagnostic("error", message, location, hint, code=code))
 
-    def warn(self, message: str, location: Location | None = None, hint: str | None = None) -> None:
-        self.add(Diagnostic("warning", message, location, hint))
+    def warn(
+        self,
+        message: str,
+        location: Location | None = None,
+        hint: str | None = None,
+        code: str = "other",
+    ) -> None:
+        self.add(Diagnostic("warning", message, location, hint, code=code))
 
     def idle(self, reason: str, **arguments: object) -> None:
         """Warn of each of these arguments that was given, though it has no effect."""
@@ -238,7 +292,7 @@ class Report:
             yield
         except StemmlError as error:
             fault = min(error.diagnostics, key=lambda one: one.severity)
-            self.warn(f"{name} is skipped: {fault.message}", fault.location, fault.hint)
+            self.warn(f"{name} is skipped: {fault.message}", fault.location, fault.hint, fault.code)
 
     def raise_errors(self) -> None:
         if self.failed:
@@ -296,13 +350,47 @@ def _reading_order(diagnostic: Diagnostic) -> tuple[bool, str, int]:
     return (False, where.file, where.offset) if where else (True, "", 0)
 
 
-def suggest(word: str, choices: Iterable[str], otherwise: str | None = None) -> str | None:
-    """A hint that names the choice nearest to `word`, or else lists the choices."""
+def nearest(word: str, choices: Iterable[str]) -> list[str]:
+    """The choice that `word` is a misspelling of, if any."""
     from difflib import get_close_matches
 
     by_folded = {choice.casefold(): choice for choice in sorted(choices)}
-    if close := get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.65):
-        return f"did you mean `{by_folded[close[0]]}`?"
-    if otherwise or not by_folded:
+    close = get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.65)
+    return [by_folded[one] for one in close]
+
+
+def suggest(word: str, choices: Iterable[str], otherwise: str | None = None) -> str | None:
+    """A hint that names the choice nearest to `word`, or else lists the choices."""
+    listed = list({choice.casefold(): choice for choice in sorted(choices)}.values())
+    if close := nearest(word, listed):
+        return offering(f"did you mean `{close[0]}`?", word, *close, is_a_name=True)
+    if otherwise or not listed:
         return otherwise
-    return "choose from " + ", ".join(f"`{choice}`" for choice in by_folded.values())
+    hint = "choose from " + ", ".join(f"`{choice}`" for choice in listed)
+    return offering(hint, word, *listed, is_a_name=True)
+
+
+def offering(hint: str, wrong: str | None, *choices: str, is_a_name: bool = False) -> Hint:
+    """A hint whose fixes put each choice for the `wrong` part of a fault's place, or for it all.
+
+    A name may have been written in another spelling, and is then all of a place of one word.
+    """
+
+    def mend(where: Location) -> Iterator[Fix]:
+        part = where if wrong is None else _find(wrong, where)
+        if not part and is_a_name and re.fullmatch(r"\w[\w:-]*", where.text):
+            part = where
+        if part and len(choices) <= _MOST_FIXES:
+            for choice in choices:
+                yield Fix(f"Change to `{choice}`" if choice else "Remove it", part, choice)
+
+    return Hint.of(hint, mend)
+
+
+def _find(part: str, where: Location) -> Location | None:
+    """Of several, a time is likelier than a value to lack a unit or to have the wrong one."""
+    text, spaced = where.text, r"\s*".join(map(re.escape, "".join(part[:1000].split())))
+    found = list(re.finditer(rf"(?<![\w.+<-]){spaced}(?![\w.%])", text)) if spaced else []
+    times = (one for one in found if text[: one.start()].rstrip()[-1:] in ',"')
+    match = next(times, found[0]) if found else None
+    return where.part(match.start(), len(match[0])) if match else None

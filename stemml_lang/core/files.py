@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from stemml_lang.core import limits
 from stemml_lang.core.encodings import text_of
-from stemml_lang.core.errors import SourceText, StemmlError, suggest
+from stemml_lang.core.errors import SourceText, StemmlError, nearest, offering, suggest
 from stemml_lang.core.foreign_formats import foreign_format
 
 PathLike = str | os.PathLike[str]
@@ -97,7 +97,9 @@ def opened(path: Path) -> Iterator[BinaryIO]:
     except FileNotFoundError:
         neighbours = [str(other) for other in path.parent.glob("*") if other.suffix == path.suffix]
         hint = suggest(str(path), neighbours, "check the name and the folder")
-        raise StemmlError(f"there is no file {path}", hint=hint) from None
+        names = [Path(one).name for one in nearest(str(path), neighbours)]
+        hint = hint and offering(hint, path.name, *names)
+        raise StemmlError(f"there is no file {path}", hint=hint, code="missing-file") from None
     except (OSError, ValueError) as error:
         raise StemmlError(f"cannot read {path}: {_reason(error)}") from None
     with file:

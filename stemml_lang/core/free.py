@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, TypeVar
 
-from stemml_lang.core.errors import Location, StemmlError
+from stemml_lang.core.errors import Location, StemmlError, offering
 
 T = TypeVar("T")
 
@@ -203,9 +203,11 @@ def read_free(text: str, units: Collection[str]) -> tuple[float, str]:
         name, unit = None, name
     implied = "s" if not unit and "" not in units and "s" in units else ""
     if (unit or implied) not in units:
-        raise StemmlError(
-            f"`{text}` needs a unit", hint="write one of " + ", ".join(f"`?{u}`" for u in units)
+        choices = [f"?{one}" for one in units]
+        hint: str = offering(
+            "write one of " + ", ".join(f"`{one}`" for one in choices), text, *choices
         )
+        raise StemmlError(f"`{text}` needs a unit", hint=hint)
     if tape := ACTIVE_TAPE.get():
         return tape.read(match, name, unit, implied), unit or implied
     if not match["start"]:

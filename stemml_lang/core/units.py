@@ -9,7 +9,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from stemml_lang.core import limits
-from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.errors import StemmlError, offering, suggest
 from stemml_lang.core.free import ACTIVE_TAPE, keep_within, read_free
 
 NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -56,9 +56,9 @@ def within(value: float, low: float, high: float, text: str, unit: str = "") -> 
     if not math.isfinite(value):
         raise StemmlError(f"`{text}` is too large to be a finite number")
     if not low <= value <= high:
-        raise StemmlError(
-            f"`{text}` is out of range", hint=f"use a value from {low:g}{unit} to {high:g}{unit}"
-        )
+        ends = f"{low:g}{unit}", f"{high:g}{unit}"
+        hint = offering(f"use a value from {ends[0]} to {ends[1]}", text, *ends)
+        raise StemmlError(f"`{text}` is out of range", hint=hint)
     return keep_within(value, low, high)
 
 
@@ -114,7 +114,8 @@ def level(text: str, units: Collection[str] = ("", "Hz", "dB")) -> Quantity:
         within(note_hertz(note), LOWEST_HERTZ, HIGHEST_HERTZ, text, "Hz")
         return Quantity(note, "note")
     if re.fullmatch(r"\s*[A-Ga-g][#♯b♭]?\s*", text):
-        raise StemmlError(f"the note `{text}` has no octave", hint=f"write `{text.strip()}4`, say")
+        hint = offering(f"write `{text.strip()}4`, say", text, f"{text.strip()}4")
+        raise StemmlError(f"the note `{text}` has no octave", hint=hint)
     parsed = quantity(text, units, -LARGEST_VALUE, LARGEST_VALUE)
     if parsed.unit == "Hz":
         within(parsed.value, LOWEST_HERTZ, HIGHEST_HERTZ, text, "Hz")
@@ -169,29 +170,33 @@ def format_time(seconds: float) -> str:
     return f"{format_number(1000 * seconds, 1)}ms"
 
 
+def _write(wrong: str, *choices: str) -> str:
+    return offering("write " + " or ".join(f"`{one}`" for one in choices), wrong, *choices)
+
+
 def _not_a_number(text: str) -> StemmlError:
     if re.fullmatch(r"(?i)[+-]?nan\w*", text):
         return StemmlError(f"`{text}` is NaN, not a number", hint="write a finite number")
     if re.fullmatch(r"(?i)[+-]?(inf\w*|∞)", text):
         return StemmlError(f"`{text}` is an infinity", hint="write a finite number")
     if _QUANTITY.fullmatch(fixed := text.replace(",", ".")):
-        return StemmlError(f"`{text}` has a decimal comma", hint=f"write `{fixed}`")
+        return StemmlError(f"`{text}` has a decimal comma", hint=_write(text, fixed))
     if _QUANTITY.fullmatch(fixed := re.sub("[−–—]", "-", text)):
-        return StemmlError(f"`{text}` has a typographic minus sign", hint=f"write `{fixed}`")
+        return StemmlError(f"`{text}` has a typographic minus sign", hint=_write(text, fixed))
     return StemmlError(f"`{text}` is not a number" if text else "the value is empty")
 
 
 def _wrong_unit(digits: str, unit: str, units: Collection[str]) -> StemmlError:
-    options = " or ".join(f"`{digits}{known}`" for known in units)
+    hint = _write(digits + unit, *(digits + known for known in units))
     if not unit:
-        return StemmlError(f"`{digits}` needs a unit", hint=f"write {options}")
-    return StemmlError(f"`{digits}{unit}` has the wrong unit", hint=f"write {options}")
+        return StemmlError(f"`{digits}` needs a unit", hint=hint)
+    return StemmlError(f"`{digits}{unit}` has the wrong unit", hint=hint)
 
 
 def _not_a_point(item: str, text: str) -> StemmlError:
     if comma := re.search(r"[0-9]+,[0-9]+(?=\s*(?:,|$)|[a-z%]+\s+\S+\s*(?:,|$))", text):
         fixed = comma[0].replace(",", ".")
-        return StemmlError(f"`{comma[0]}` has a decimal comma", hint=f"write `{fixed}`")
+        return StemmlError(f"`{comma[0]}` has a decimal comma", hint=_write(comma[0], fixed))
     return StemmlError(
         f"`{item}` is not a point" if item else "a point is missing",
         hint="write a time and a value, with commas between points: `0% 0, 100% 0.5`",

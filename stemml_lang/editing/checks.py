@@ -7,19 +7,20 @@ aligned. Each says what it therefore leaves unchecked.
 import os
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
 from stemml_lang.core.document import Element
-from stemml_lang.core.errors import Diagnostic, Report, StemmlError, suggest
+from stemml_lang.core.errors import Diagnostic, Fix, Report, StemmlError, suggest
 from stemml_lang.core.files import LIBRARY
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.core.isolation import Isolated
+from stemml_lang.core.scanning import Span
 from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.editing.changes import difference
 from stemml_lang.editing.definitions import links_of
-from stemml_lang.editing.draft import Draft, Span
+from stemml_lang.editing.draft import Draft
 from stemml_lang.markup.expansion.includes import is_library
 from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.markup.placement.templates import Shapes
@@ -35,11 +36,6 @@ from stemml_lang.rules.checking import check_style
 _SECONDS = 60.0  # for a full check
 _NEURAL = ("kokoro", "piper")
 _VOICE = {"stemml": "voice", "voice": "name"}
-_OUT_OF_REACH = re.compile(
-    r"`(.*)` is outside the document's folder|.* no folder to find `(.*)` in"
-)
-_UNDEFINED = re.compile("there is no (shape|macro) ")
-_IN_SECONDS = re.compile(r"\d s\b")
 _ASK_VALIDATE = "`stemml validate` checks it all"
 
 
@@ -52,6 +48,12 @@ class Finding:
     span: Span
     hint: str | None = None
     elsewhere: Diagnostic | None = None
+    code: str = "not-checked"
+    fixes: tuple[Fix, ...] = field(default=(), compare=False)
+
+
+def not_checked(error: Exception) -> Finding:
+    return Finding("note", f"this text could not be checked: {error!r}", Span(0, 0))
 
 
 def check_quickly(draft: Draft) -> list[Finding]:
@@ -92,7 +94,9 @@ def warm_up() -> None:
 
 
 def carried_over(findings: list[Finding], old: str, new: str) -> list[Finding]:
-    """Those that an edit has not touched, in their new places."""
+    """Those that an edit has not touched, in their new places. Their fixes may be out of date."""
+    if old != new:
+        findings = [replace(one, fixes=()) for one in findings]
     edit, shift = difference(old, new), len(new) - len(old)
     return [one for one in findings if one.span.end < edit.start] + [
         replace(one, span=Span(one.span.start + shift, one.span.end + shift))
@@ -111,12 +115,10 @@ def _findings(draft: Draft, check: Callable[[Draft, Report, list[Finding]], None
     except StemmlError as too_many:
         diagnostics = too_many.diagnostics
     if notes:  # A stand-in has spoken, so its seconds are not the document's.
-        diagnostics = tuple(
-            d for d in diagnostics if not _IN_SECONDS.search(f"{d.message} {d.hint}")
-        )
+        diagnostics = tuple(one for one in diagnostics if one.code != "timing")
     found = [_finding(draft, one) for one in diagnostics]
     if any(one.severity == "note" for one in found):  # The name may be in the file not read.
-        found = [one for one in found if not _UNDEFINED.match(one.message)]
+        found = [one for one in found if one.code not in ("unknown-shape", "unknown-macro")]
     return sorted([*found, *notes, *_needing_allow(draft)], key=lambda one: one.span)
 
 
@@ -185,7 +187,11 @@ class _StandIns:
             self._notes.append(Finding("note", message, span, _ASK_VALIDATE))
         with self._report.recovering(where):
             if file is not None and not self._access.resolve(file).is_file():
-                raise StemmlError(f"there is no file {file}", hint="check the name and the folder")
+                raise StemmlError(
+                    f"there is no file {file}",
+                    hint="check the name and the folder",
+                    code="missing-file",
+                )
 
     def _check_name(self, element: Element, attribute: str, voice: VoiceName) -> None:
         from stemml_lang.speech.voices.catalogue import catalogue
@@ -203,21 +209,21 @@ class _StandIns:
 
 def _finding(draft: Draft, fault: Diagnostic) -> Finding:
     where = fault.location
+    finding = Finding(fault.severity, fault.message, Span(0, 0), fault.hint, code=fault.code)
     if where and where.source is draft.source:
         span = Span(where.offset, where.offset + where.length)
-        finding = Finding(fault.severity, fault.message, span, fault.hint)
+        finding = replace(finding, span=span, fixes=fault.fixes)
     elif where and where.file.startswith("<"):  # in markup that a style wrote
-        finding = Finding(fault.severity, fault.message, _way_in(draft, None), fault.hint)
+        finding = replace(finding, span=_way_in(draft, None))
     else:
         prefix = f"{Path(where.file).name}, line {where.line}: " if where else ""
         span = _way_in(draft, where.file if where else None)
-        finding = Finding(fault.severity, prefix + fault.message, span, fault.hint, fault)
-    if not (match := _OUT_OF_REACH.fullmatch(fault.message)):
+        finding = replace(finding, message=prefix + fault.message, span=span, elsewhere=fault)
+    if fault.code != "out-of-reach":
         return finding
+    name = where.text.strip('" ') if where else "a file"
     reason = "it is outside the workspace" if draft.path else "this text has no folder until saved"
-    message = (
-        f"`{match[1] or match[2]}` is not read, as {reason}; what depends on it is not checked"
-    )
+    message = f"`{name}` is not read, as {reason}; what depends on it is not checked"
     return replace(finding, severity="note", message=message, hint=_ASK_VALIDATE)
 
 
@@ -239,4 +245,10 @@ def _needing_allow(draft: Draft) -> Iterator[Finding]:
             real = Path(os.path.realpath(path))
             if not real.is_relative_to(os.path.realpath(draft.folder)):
                 hint = f"commands will need `--allow {real.parent}`"
-                yield Finding("note", "this file is outside the document's folder", span, hint)
+                yield Finding(
+                    "note",
+                    "this file is outside the document's folder",
+                    span,
+                    hint,
+                    code="out-of-reach",
+                )

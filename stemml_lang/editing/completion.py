@@ -6,18 +6,19 @@ from typing import Literal, NamedTuple
 
 from stemml_lang.api import documents
 from stemml_lang.core.files import LIBRARY
-from stemml_lang.editing import manual
-from stemml_lang.editing.definitions import Definition, outline, parameters_at
-from stemml_lang.editing.draft import Draft, Span
-from stemml_lang.editing.hover import of_a_word, quoted
-from stemml_lang.editing.scanning import (
-    Attribute,
+from stemml_lang.core.scanning import (
+    Span,
+    WrittenAttribute,
     WrittenTag,
     attribute_at,
     open_tags,
     tag_at,
-    words_of,
 )
+from stemml_lang.editing import manual
+from stemml_lang.editing.definitions import Definition, outline, parameters_at
+from stemml_lang.editing.draft import Draft
+from stemml_lang.editing.hover import of_a_word, quoted
+from stemml_lang.editing.lexemes import words_of
 from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.expressions import FUNCTIONS
 from stemml_lang.rules.facts import FACTS
@@ -88,7 +89,7 @@ def _belongs(name: str, around: list[str]) -> bool:
 
 
 def _attributes(
-    draft: Draft, tag: WrittenTag, typed: Attribute | None, span: Span
+    draft: Draft, tag: WrittenTag, typed: WrittenAttribute | None, span: Span
 ) -> Iterator[Suggestion]:
     known = vocabulary()[tag.name].attributes if tag.name in vocabulary() else {}
     choices = {name: manual.of_attribute(tag.name, name) for name in known}
@@ -101,7 +102,9 @@ def _attributes(
         yield Suggestion(name, "attribute", choices[name], span, name + opening, closing)
 
 
-def _values(draft: Draft, tag: WrittenTag, attribute: Attribute, offset: int) -> list[Suggestion]:
+def _values(
+    draft: Draft, tag: WrittenTag, attribute: WrittenAttribute, offset: int
+) -> list[Suggestion]:
     assert attribute.inside
     start, end = attribute.inside
     if brace := re.compile(r"\{([\w-]*)\Z").search(draft.text, start, offset):

@@ -11,16 +11,9 @@ from typing import NamedTuple
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, SourceText, StemmlError
 from stemml_lang.core.files import read_source
-from stemml_lang.editing.draft import Draft, Span
-from stemml_lang.editing.scanning import (
-    attribute_at,
-    end_tag,
-    open_tags,
-    tag_at,
-    tags_of,
-    word_at,
-    words_of,
-)
+from stemml_lang.core.scanning import Span, attribute_at, end_tag, open_tags, tag_at, tags_of
+from stemml_lang.editing.draft import Draft
+from stemml_lang.editing.lexemes import word_at, words_of
 from stemml_lang.markup.expansion.includes import library_path
 from stemml_lang.markup.vocabulary.values import NAME
 from stemml_lang.rules.loading import built_in, is_a_name

@@ -4,22 +4,11 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from stemml_lang.core.document import Document, Sandbox, Style
 from stemml_lang.core.errors import SourceText
 from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.markup.syntax.reader import parse
-
-
-class Span(NamedTuple):
-    """A run of a text, counted in characters."""
-
-    start: int
-    end: int
-
-    def touches(self, offset: int) -> bool:
-        return self.start <= offset <= self.end
 
 
 @dataclass(frozen=True)

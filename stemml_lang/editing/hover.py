@@ -1,9 +1,10 @@
 """Help for whatever is under a cursor, as Markdown."""
 
+from stemml_lang.core.scanning import Span, attribute_at, tag_at
 from stemml_lang.editing import manual
 from stemml_lang.editing.definitions import Definition, definition_at
-from stemml_lang.editing.draft import Draft, Span
-from stemml_lang.editing.scanning import attribute_at, tag_at, word_at
+from stemml_lang.editing.draft import Draft
+from stemml_lang.editing.lexemes import word_at
 from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.expressions import FUNCTIONS
 from stemml_lang.rules.grammar import keywords

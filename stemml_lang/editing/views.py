@@ -7,11 +7,11 @@ import numpy as np
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.files import LIBRARY
+from stemml_lang.core.scanning import tag_ends
 from stemml_lang.core.timeline import Syllable
 from stemml_lang.editing.handles import EVERYTHING, Handle, Handles, handles_of
 from stemml_lang.editing.palette import picture
 from stemml_lang.editing.preview import Preview
-from stemml_lang.editing.scanning import tag_ends
 from stemml_lang.markup.placement.timed_tags import Event, Template
 
 

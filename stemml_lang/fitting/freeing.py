@@ -3,7 +3,7 @@
 import re
 
 from stemml_lang.core.document import Style
-from stemml_lang.core.errors import Location, Report, SourceText
+from stemml_lang.core.errors import Report, SourceText
 from stemml_lang.core.units import NUMBER
 from stemml_lang.markup.expansion.blanks import Blanks
 from stemml_lang.markup.vocabulary.attributes import row_of
@@ -48,12 +48,8 @@ def _flatten(statements: Statements) -> str:
     tables = statements.settings, statements.values, statements.shapes, statements.rules
     groups = [statements.libraries, *(list(one.values()) for one in tables), statements.constraints]
     head = "version 1\n" + (f"language {statements.language}\n" if statements.language else "")
-    blocks = ("".join(f"{_text(node.location)}\n" for node in group) for group in groups if group)
+    blocks = ("".join(f"{node.location.text}\n" for node in group) for group in groups if group)
     return "\n".join([head, *blocks])
-
-
-def _text(where: Location) -> str:
-    return where.source.text[where.offset : where.offset + where.length]
 
 
 def _free_its_numbers(text: str) -> str:
@@ -64,7 +60,7 @@ def _free_its_numbers(text: str) -> str:
         words = [part.text for part in node.parts if part]
         if node.kind == "shape":
             where = node.parts[1].location
-            offsets |= {where.offset + m.start() for m in _POINT_VALUE.finditer(_text(where))}
+            offsets |= {where.offset + m.start() for m in _POINT_VALUE.finditer(where.text)}
         sizes = node.kind == "action" and words[0] in ("step_to", "step", "slope")
         if sizes and not any(part.kind == "LOUDNESS" for part in node.walk()):
             offsets |= _literal(node.parts[1 + (words[0] == "step")])

@@ -5,8 +5,15 @@ import gc
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from stemml_lang.editing.checks import Finding, FullChecks, carried_over, check_quickly, warm_up
-from stemml_lang.editing.draft import Draft, Span
+from stemml_lang.editing.checks import (
+    Finding,
+    FullChecks,
+    carried_over,
+    check_quickly,
+    not_checked,
+    warm_up,
+)
+from stemml_lang.editing.draft import Draft
 
 _LULL = 0.15  # seconds with no change, before the full check
 
@@ -44,7 +51,7 @@ class Checker:
         try:
             quick = await run(self._quick_thread, check_quickly, draft)
         except Exception as error:  # Whatever it is, an editor must not go on showing old faults.
-            quick = [Finding("note", f"this text could not be checked: {error!r}", Span(0, 0))]
+            quick = [not_checked(error)]
         kept = carried_over(*self._slow.get(uri, ([], "")), draft.text)
         shown = quick + [one for one in kept if one not in quick]
         self._publish(uri, shown)
@@ -54,5 +61,5 @@ class Checker:
         full = await run(self._full_thread, self._full.check, draft)
         slow = [one for one in full if one not in quick]
         self._slow[uri] = slow, draft.text
-        if set(quick + slow) != set(shown):
+        if set(quick + slow) != set(shown) or any(one.fixes for one in slow):
             self._publish(uri, quick + slow)

@@ -13,7 +13,6 @@ from stemml_lang.editing.checks import Finding
 from stemml_lang.editing.completion import Suggestion, suggestions
 from stemml_lang.editing.definitions import definition_at
 from stemml_lang.editing.draft import Draft
-from stemml_lang.editing.fixes import fixes_for
 from stemml_lang.editing.hover import help_at
 from stemml_lang.lsp.checker import Checker
 from stemml_lang.lsp.positions import Lines
@@ -81,8 +80,9 @@ class Server(LanguageServer):
             related = [lsp.DiagnosticRelatedInformation(self.locate(fault.location), fault.message)]
         return lsp.Diagnostic(
             buffer.lines.range(finding.span),
-            finding.message + f"\nhint: {finding.hint}" * bool(finding.hint),
+            f"{finding.message}\nhint: {finding.hint}" if finding.hint else finding.message,
             _SEVERITIES[finding.severity],
+            code=finding.code,
             source="stemml",
             related_information=related,
         )
@@ -145,14 +145,13 @@ def quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction
     uri, asked = params.text_document.uri, params.range
     actions = []
     for finding in ls.findings.get(uri, ()):
-        draft, lines, _ = buffer = ls.buffers[uri]
+        _, lines, _ = buffer = ls.buffers[uri]
         shown = ls.diagnostic(buffer, finding)
         if shown.range.start.line <= asked.end.line and asked.start.line <= shown.range.end.line:
-            for fix in fixes_for(draft, finding):
-                edits = [
-                    lsp.TextEdit(lines.range(span), text.replace("\n", lines.line_end))
-                    for span, text in fix.edits
-                ]
+            for fix in finding.fixes:
+                span = fix.location.offset, fix.location.offset + fix.location.length
+                text = fix.replacement.replace("\n", lines.line_end)
+                edits = [lsp.TextEdit(lines.range(span), text)]
                 kind, edit = lsp.CodeActionKind.QuickFix, lsp.WorkspaceEdit({uri: edits})
                 actions.append(lsp.CodeAction(fix.title, kind, [shown], edit=edit))
     return actions

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Diagnostic, Report, SourceText
+from stemml_lang.core.fixes import setting
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.core.warp import Warp
@@ -69,7 +70,8 @@ def find_rules(script: Script | Expanded, options: Options, report: Report) -> R
     name, wanted = rule_set.statements.name, rule_set.statements.language
     if not rule_set.is_for(language):
         message = f"the style `{name}` is for `{wanted}`, not for `{language}`"
-        report.warn(message, root.locate_value("lang"), f'write `lang="{wanted}"`')
+        hint = setting(f'write `lang="{wanted}"`', "lang", f"{wanted}")
+        report.warn(message, root.locate_value("lang"), hint)
     if family(language) != "en" and "word_class" in rule_set.facts:
         message = f"`word_class` is known only in English, so in `{language}` it is empty"
         report.warn(f"in the style `{name}`: {message}", root.locate_value("lang"))

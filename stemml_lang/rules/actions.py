@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from stemml_lang.core import units
-from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.errors import Fix, Hint, Location, StemmlError, suggest
 from stemml_lang.core.free import ACTIVE_TAPE, Traced
 from stemml_lang.markup.placement.set_tags import convert_setting
 from stemml_lang.markup.vocabulary.attributes import parse_value, vocabulary
@@ -57,7 +57,8 @@ class Action:
                 convert_setting(name, parsed, self.fixed.get("channel", "pitch"))
         except StemmlError as error:
             fault = error.diagnostics[0]
-            raise StemmlError(f"`{name}`: {fault.message}", node.location, fault.hint) from None
+            message = f"`{name}`: {fault.message}"
+            raise StemmlError(message, node.location, fault.hint, "bad-value") from None
 
 
 class Actions:
@@ -111,7 +112,8 @@ class Actions:
         elif name.text not in self._shapes:
             otherwise = f'define it: `shape {name.text} = "0% 0, 100% 0.5"`'
             hint = suggest(name.text, self._shapes, otherwise)
-            raise StemmlError(f"there is no shape `{name.text}`", name.location, hint)
+            message = f"there is no shape `{name.text}`"
+            raise StemmlError(message, name.location, hint, "unknown-shape")
         action.fixed["shape"] = name.unquoted
 
     def _apply_options(self, action: Action, options: Sequence[Node], level: int) -> None:
@@ -125,7 +127,8 @@ class Actions:
             name = {"at": "anchor", "on": picks}.get(word.text, word.text)
             if name in given or name not in allowed:
                 reason = "is given twice" if name in given else f"does not go with `{action.tag}`"
-                raise StemmlError(f"`{option.written}` {reason}", option.location, "remove it")
+                hint = Hint.of("remove it", _removal)
+                raise StemmlError(f"`{option.written}` {reason}", option.location, hint)
             given.add(name)
             if word.text not in ("at", "on", "loudness"):
                 self._compute(action, name, value, level)
@@ -155,6 +158,11 @@ class Actions:
 
 
 NOWHERE = Unit(-1, 0, 0, ())  # what a constant is computed for
+
+
+def _removal(option: Location) -> list[Fix]:
+    spaced = option.part(-1, option.length + 1)
+    return [Fix(f"Remove `{option.text}`", spaced if spaced.text[0] == " " else option, "")]
 
 
 def _kinds(kind: ValueType, channel: str | None) -> list[Kind]:

@@ -71,7 +71,8 @@ def _without(
     first_of_each_rule = {one.rule.name: (one, fault) for one, fault in reversed(misfits)}
     for one, fault in first_of_each_rule.values():
         message = f"the rule `{one.rule.name}` was left out at {describe(one.unit)}"
-        report.warn(f"{message}: {fault.message}", one.rule.node.parts[0].location, fault.hint)
+        message = f"{message}: {fault.message}"
+        report.warn(message, one.rule.node.parts[0].location, fault.hint, fault.code)
     dropped = {(one.rule.name, one.unit, one.tag) for one, _ in misfits}
     return [one for one in proposals if (one.rule.name, one.unit, one.tag) not in dropped]
 

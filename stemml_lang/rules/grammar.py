@@ -8,7 +8,7 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from stemml_lang.core import limits
-from stemml_lang.core.errors import Location, Report, SourceText, StemmlError, suggest
+from stemml_lang.core.errors import Location, Report, SourceText, StemmlError, offering, suggest
 from stemml_lang.core.files import data_file
 from stemml_lang.rules.nodes import Node
 
@@ -26,8 +26,8 @@ _NEAR_MISSES = [
     (r"[“”‘’„']", "these are not straight double quotes", 'write "like this"'),
     (r'"[^"\n]*$', "this text has no closing quote", 'end it with " on the same line'),
     (r"(?<=[0-9],)[0-9]|(?<=[0-9]),[0-9]", "this number has a decimal comma", "use a point"),
-    (r"[−–—]", "this is a typographic dash", "type a plain `-`"),
-    (r"→|=>|(?<==)>|(?<=- )>", "this is not the arrow", "type `->`"),
+    (r"[−–—]", "this is a typographic dash", offering("type a plain `-`", None, "-")),
+    (r"→|=>|(?<==)>|(?<=- )>", "this is not the arrow", offering("type `->`", None, "->")),
     (r"//|/\*|(?<=/)[/*]", "this is not how a comment starts", "start it with `#`"),
 ]
 
@@ -91,24 +91,25 @@ def _convert(item: Any, source: SourceText, depth: int) -> Any:
 
 
 def _report_syntax_error(error: UnexpectedInput, statement: Location, report: Report) -> None:
-    text = statement.source.text[statement.offset : statement.offset + statement.length]
+    text = statement.text
     state = getattr(error, "interactive_parser", None)
     words, kinds = _describe(state.accepts() if state else set())
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
         last = statement.part((error.token.end_pos or 1) - 1, 1)
-        report.error("this statement stops too soon", last, _expected(words, kinds))
+        report.error("this statement stops too soon", last, _expected(words, kinds), "style-syntax")
         return
     offset = error.pos_in_stream or 0
     for pattern, message, hint in _NEAR_MISSES:
         if match := re.compile(pattern, re.MULTILINE).match(text, offset):
-            report.error(message, statement.part(offset, len(match[0])), hint)
+            report.error(message, statement.part(offset, len(match[0])), hint, "style-syntax")
             return
     while offset and text[offset - 1].isalpha() and text[offset].isalnum():
         offset -= 1  # A keyword may have been taken from the front of a misspelt word.
     found = re.compile(r'\w+|"[^"\n]*"|->|\S').match(text, offset)
     word = found[0] if found else ""
     advice = suggest(word, words - {word}, _expected(words, kinds))
-    report.error(f"`{word}` does not belong here", statement.part(offset, len(word)), advice)
+    message = f"`{word}` does not belong here"
+    report.error(message, statement.part(offset, len(word)), advice, "style-syntax")
 
 
 def _describe(terminals: set[str]) -> tuple[set[str], set[str]]:

@@ -178,7 +178,7 @@ class _Walk:
         except StemmlError as error:
             fault = error.diagnostics[0]
             message = f"{fault.message}, so `{_joined(texts)[:60]}` is read as plain words"
-            self._report.warn(message, fault.location or where, fault.hint)
+            self._report.warn(message, fault.location or where, fault.hint, fault.code)
         else:
             word = _joined(texts).removesuffix(closing_punctuation(_joined(texts), tag.attributes))
             self._passage.readings.append(Span(tag, start, start + len(word)))

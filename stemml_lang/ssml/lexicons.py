@@ -59,7 +59,9 @@ class Lexicons:
                 raise StemmlError(f"there is no file {path}")
         except StemmlError as error:
             fault, where = error.diagnostics[0], element.locate_value("uri")
-            self._report.warn(f"the lexicon is left out: {fault.message}", where, fault.hint)
+            self._report.warn(
+                f"the lexicon is left out: {fault.message}", where, fault.hint, fault.code
+            )
             return None
         with self._report.recovering(element.locate_value("uri")):
             return read_lexicon(path.absolute() if path.name == "-" else path, self._report)

@@ -198,6 +198,7 @@ def test_each_recorded_member_can_be_read():
     results += [stemml.say("Hi"), stemml.load(FREE), stemml.load_style("king")]
     results += [stemml.explain("Hi"), stemml.fit("lorries.wav"), stemml.expand_ir(FREE)]
     results += stemml.voice_details().values()
+    results += stemml.validate(stemml.loads("<stemml><phrse/>a</stemml>"))[0].fixes
     results += [*stemml.words("Hi"), stemml.Mark("here", 0)]
     results += stemml.render(document('A <break to="1s"/> b'), check=True).checks
     results += stemml.batch("track", ["lorries.wav"], "out")

@@ -15,7 +15,6 @@ from stemml_lang.editing.checks import check_fully, check_quickly
 from stemml_lang.editing.completion import suggestions
 from stemml_lang.editing.definitions import definition_at
 from stemml_lang.editing.draft import Draft
-from stemml_lang.editing.fixes import fixes_for
 from stemml_lang.editing.hover import help_at, of_a_word
 from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.facts import FACTS
@@ -33,10 +32,9 @@ def draft(text, folder=None):
     return (found, text.index("|")) if "|" in text else found
 
 
-def applied(text, edits):
-    for (start, end), new in sorted(edits, reverse=True):
-        text = text[:start] + new + text[end:]
-    return text
+def applied(text, fix):
+    start = fix.location.offset
+    return text[:start] + fix.replacement + text[start + fix.location.length :]
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.st*")), ids=lambda path: path.name)
@@ -96,7 +94,7 @@ def test_the_checks_are_those_of_validate(path):
 )
 def test_a_hint_becomes_a_fix(bad, good):
     fault = next(one for one in check_fully(draft(bad)) if one.severity != "note")
-    assert applied(bad, fixes_for(draft(bad), fault)[0].edits) == good
+    assert applied(bad, fault.fixes[0]) == good
 
 
 @pytest.mark.parametrize(
@@ -186,7 +184,7 @@ def test_text_that_is_half_typed_is_never_too_much(name):
         assert all(span.touches(cut) for span in spans)
         help_at(half, cut)
         for fault in check_quickly(half):
-            assert all(applied(half.text, fix.edits) != half.text for fix in fixes_for(half, fault))
+            assert all(applied(half.text, fix) != half.text for fix in fault.fixes)
 
 
 # Every file that is opened, and every use of the network, is noted and refused.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from stemml_lang.core.document import Document, Element, Text, is_content
 from stemml_lang.core.errors import Location, StemmlError
+from stemml_lang.core.scanning import tags_of
 from stemml_lang.editing.changes import Change, difference
-from stemml_lang.editing.scanning import tags_of
 from stemml_lang.markup.expansion.includes import DEFINITIONS
 from stemml_lang.markup.syntax.writer import escape
 from stemml_lang.markup.words.script import Script, text_pieces

@@ -10,6 +10,7 @@ from functools import partial
 from stemml_lang.core.document import Element, Node
 from stemml_lang.core.errors import Location, SourceText, StemmlError
 from stemml_lang.core.free import Tape
+from stemml_lang.core.scanning import tags_from
 from stemml_lang.core.units import NUMBER, format_number
 from stemml_lang.markup.vocabulary.table import ATTRIBUTES
 
@@ -20,7 +21,6 @@ _TEXT_BLANKS = {
     attribute: re.compile(rf"\?(?P<name>[^\W\d]\w*)(?:=(?P<start>{start}))?")
     for attribute, start in {"shape": r"\S+", "ipa": ".+", "as": ".+"}.items()
 }
-_ATTRIBUTE = re.compile(r"""(?P<key>\w+)\s*=\s*(["'])(?P<value>\?.*?)\2""")
 _UNITS = ("s", "ms", "p", "y", "w", "Hz", "dB")
 _NOT_NUMBERS = {one.name for one in ATTRIBUTES if one.type.is_text}
 
@@ -62,17 +62,15 @@ class Blanks:
 
     def started(self, given: Mapping[str, float | str]) -> SourceText:
         """The text with these named parameters set."""
-
-        def set_text(match: re.Match[str]) -> str:
-            blank = _text_blank(match["key"], match["value"])
-            if not blank or blank["name"] not in given:
-                return match[0]
-            return f"{match['key']}={quoteattr(str(given[blank['name']]))}"
-
         from xml.sax.saxutils import quoteattr
 
-        numbers = self._rewrite(lambda _, match: _started(match, given), _WITH_UNIT)
-        return SourceText(numbers.name, _ATTRIBUTE.sub(set_text, numbers.text))
+        text = self._rewrite(lambda _, match: _started(match, given), _WITH_UNIT).text
+        written = [one for tag in tags_from(text, 0) for one in tag.attributes.values()]
+        for one in sorted(written, key=lambda one: -one.span.start):
+            if (blank := _text_blank(one.name, one.value)) and blank["name"] in given:
+                new = f"{one.name}={quoteattr(str(given[blank['name']]))}"
+                text = text[: one.span.start] + new + text[one.span.end :]
+        return SourceText(self.source.name, text)
 
     def numbered(self) -> SourceText:
         """The text with each `?` marked by its number, for a tape to tell them apart."""

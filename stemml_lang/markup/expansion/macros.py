@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeGuard
 from stemml_lang.core import limits
 from stemml_lang.core.document import Comment, Element, Node, Text, is_content
 from stemml_lang.core.errors import Location, Report, StemmlError, suggest
+from stemml_lang.core.fixes import removing_tag, setting
 from stemml_lang.markup.expansion.includes import is_library
 from stemml_lang.markup.expansion.names import index_by_name, warn_unused
 from stemml_lang.markup.syntax.xml_attributes import is_of_xml
@@ -92,7 +93,8 @@ def _read_macro(element: Element, report: Report) -> _Macro:
         )
     slots = [tag for tag in inside if tag.tag == "content"]
     if len(slots) > 1:
-        report.error("a macro has only one `<content/>`", slots[1].location, "remove this one")
+        message = "a macro has only one `<content/>`"
+        report.error(message, slots[1].location, removing_tag("remove this one"))
         report.raise_errors()
     return _Macro(element, defaults, bool(slots))
 
@@ -121,7 +123,7 @@ class _Sizes:
             raise StemmlError(f"macros are nested more than {limits.NESTING} deep", location)
         if name not in self._macros:
             hint = suggest(name, self._macros, "define it with `<define>`")
-            self._report.error(f"there is no macro `{name}`", location, hint)
+            self._report.error(f"there is no macro `{name}`", location, hint, "unknown-macro")
             return 0
         if name not in self.known:
             self.known[name] = self._of_tags(self._macros[name].element, (*chain, name))
@@ -164,7 +166,8 @@ class _Expander:
             place = (
                 "a `<define>`" if element.tag == "content" else "`<stemml>`, and in no other tag"
             )
-            self._report.error(f"`<{element.tag}>` belongs inside {place}", element.location)
+            message = f"`<{element.tag}>` belongs inside {place}"
+            self._report.error(message, element.location, code="misplaced-tag")
             return []
         if call:
             element = self._fill(element, call)
@@ -191,9 +194,8 @@ class _Expander:
                 self._report.error(f"`{name}` has no parameter `{key}`", use.locate_name(key), hint)
         missing = [key for key in macro.defaults if key not in arguments]
         for key in missing:
-            self._report.error(
-                f"the macro `{name}` needs `{key}`", use.location, f'add `{key}="…"`'
-            )
+            hint = setting(f'add `{key}="…"`', key, "")
+            self._report.error(f"the macro `{name}` needs `{key}`", use.location, hint)
         return None if missing else arguments
 
     def _fill(self, element: Element, call: _Call) -> Element:

@@ -30,4 +30,4 @@ def warn_unused(definitions: Iterable[Element], own: SourceText, report: Report)
         if element.location.source is own:
             kind = "macro" if element.tag == "define" else element.tag
             message = f"the {kind} `{element.attributes['name']}` is never used"
-            report.warn(message, element.locate_value("name"))
+            report.warn(message, element.locate_value("name"), code="unused")

@@ -34,10 +34,12 @@ class FileAccess:
             roots = [*self.sandbox.allowed, *filter(None, [self.folder])]
             if not roots:
                 hint = "load the document from a file, or pass `folder=` to `loads`"
-                raise StemmlError(f"this document has no folder to find `{name}` in", hint=hint)
+                message = f"this document has no folder to find `{name}` in"
+                raise StemmlError(message, hint=hint, code="out-of-reach")
             if not any(real.is_relative_to(root.resolve()) for root in roots):
                 hint = "move the file inside it, or allow its folder with `--allow FOLDER`"
-                raise StemmlError(f"`{name}` is outside the document's folder", hint=hint)
+                message = f"`{name}` is outside the document's folder"
+                raise StemmlError(message, hint=hint, code="out-of-reach")
         if os.path.exists(real) and not real.is_file():  # noqa: PTH110 (survives overlong names)
             raise StemmlError(f"`{name}` is not a file")
         self.inputs.append(path)

@@ -7,6 +7,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.fixes import removing_attribute
 from stemml_lang.core.free import Traced
 from stemml_lang.core.timeline import Interval, Syllable, Timeline, Word, most_stressed
 from stemml_lang.core.units import Quantity
@@ -48,6 +49,7 @@ class Anchors:
                 f"`<{tag.name}>` is off the timeline, at {anchor:g} s",
                 element.locate_value("move" if "move" in values else "at"),
                 f"the timeline runs from 0 to {self.timeline.duration:g} s",
+                code="timing",
             )
         if scope and ("at" in values or "move" in values):
             scope = Interval(scope.start + anchor - natural, scope.end + anchor - natural)
@@ -113,7 +115,8 @@ class Anchors:
         for name in ("syllable", "anchor"):
             if name in tag.element.attributes:
                 where = tag.element.locate_name(name)
-                raise StemmlError(f"`{name}` needs words, and there are none", where, "remove it")
+                message = f"`{name}` needs words, and there are none"
+                raise StemmlError(message, where, removing_attribute("remove it"))
         if "at" not in tag.values:
             hint = 'with no text to stand by, it needs a time such as `at="0.5s"`'
             raise StemmlError(f"`<{tag.name}>` has no `at`", tag.element.location, hint)

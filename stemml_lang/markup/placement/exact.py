@@ -65,6 +65,7 @@ def refuse_contradictions(
                 here,
                 f"give them one value, keep them {1000 * EXACT_GAP:g} ms or more apart, "
                 "or give one a number for its `strength`",
+                code="timing",
             )
 
 

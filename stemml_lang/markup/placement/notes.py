@@ -40,7 +40,7 @@ def plan_song(
             report.error(message, tag.element.location)
         if notes[-1].end > source.duration + 0.05:
             message = f"the notes last {notes[-1].end:g} s, and the recording {source.duration:g} s"
-            raise StemmlError(message, script.lyrics[-1].element.location)
+            raise StemmlError(message, script.lyrics[-1].element.location, code="timing")
         return Warp.of((), source.duration), replace(source, notes=tuple(notes))
     duration = notes[-1].end + max(rest_at_the_end(script, notes), _TAIL * sung)
     if not sung:
@@ -77,7 +77,7 @@ def place_vibrato(tag: Tag, anchors: Anchors, report: Report) -> Iterator[Vibrat
     long_enough = [span for span in spans if span.end - span.start > values["delay"]]
     if not long_enough:
         message = f"`<vibrato>` has no effect: its `delay` of {values['delay']:g} s outlasts it"
-        report.warn(message, tag.element.location)
+        report.warn(message, tag.element.location, code="timing")
     for span in long_enough:
         yield Vibrato(
             tag.element, span.start + values["delay"], span.end, values["rate"], values["depth"]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from stemml_lang.core.errors import Report
+from stemml_lang.core.fixes import removing_tag
 from stemml_lang.core.free import keep_within
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.markup.placement.anchors import ROUNDING, Anchors
@@ -38,7 +39,8 @@ class Phrases:
                     fresh.add(len(self.edges) - 1)
             elif not place % 1 and not (self._orders[-1] % 1 and time < duration - _SHORTEST):
                 message = f"`<phrase>` has no effect: there is already a boundary at {time:g} s"
-                report.warn(message, script.tags[int(place)].element.location, "remove it")
+                where = script.tags[int(place)].element.location
+                report.warn(message, where, removing_tag("remove it"), "timing")
             self._opened_by[place] = len(self.edges) - 1
         fresh |= {n for place, n in self._opened_by.items() if place % 1 and n}
         self.turns = tuple(sorted(fresh))

@@ -6,6 +6,7 @@ from stemml_lang.core import units
 from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, SourceText, StemmlError
+from stemml_lang.core.fixes import setting
 from stemml_lang.core.units import Quantity
 from stemml_lang.markup.placement.anchors import Anchors
 from stemml_lang.markup.placement.phrases import Phrases
@@ -50,7 +51,8 @@ def on_channel(level: Quantity, channel: str) -> Quantity:
     """A level whose unit suits its channel. Notes become Hz, and dB a plain number."""
     kind = CHANNELS[channel]
     if kind.is_pitch and level.unit == "dB":
-        raise StemmlError("dB is a unit of loudness", hint='add `channel="loudness"`')
+        hint = setting('add `channel="loudness"`', "channel", "loudness")
+        raise StemmlError("dB is a unit of loudness", hint=hint)
     if not kind.is_pitch and level.unit not in ("", kind.unit):
         raise StemmlError(f"{channel} is in {kind.unit}, not a pitch", hint="write a plain number")
     if level.unit == "note":

@@ -31,7 +31,9 @@ class Spans:
                 message = (
                     f"this overlaps the `<stretch>` of line {line}, which ends at {one.end:g} s"
                 )
-                report.error(message, other.tag.element.location, "give each part one length")
+                report.error(
+                    message, other.tag.element.location, "give each part one length", code="timing"
+                )
         self._starts, self._ends = [s.start for s in self.all], [s.end for s in self.all]
 
     def touching(self, start: float, end: float) -> Sequence[Span]:
@@ -92,7 +94,8 @@ def _by_the_clock(tag: Tag, last: float) -> Interval:
     start, end = values["at"], values["at"] + values["duration"]
     if start >= last or end > last + 0.001:
         hint = f"`at` and `duration` count in the source, which lasts {last:g} s"
-        raise StemmlError(f"`<stretch>` is off the timeline, ending at {end:g} s", hint=hint)
+        message = f"`<stretch>` is off the timeline, ending at {end:g} s"
+        raise StemmlError(message, hint=hint, code="timing")
     return Interval(start, min(end, last))
 
 

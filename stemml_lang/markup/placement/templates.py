@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from stemml_lang.core.channels import CHANNELS, beside_pitch
 from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.core.fixes import including, removing_attribute
 from stemml_lang.core.units import Point
 from stemml_lang.markup.expansion.names import index_by_name, warn_unused
 from stemml_lang.markup.placement.anchors import ROUNDING, Anchors, Position
@@ -44,10 +45,11 @@ class Shapes:
             return replace(tag, values={**tag.values, "points": name})
         if name not in self._elements:
             library = "tobi" if name.endswith(("*", "%", "-", "H")) else "accents"
-            otherwise = f'define it with `<shape>`, or try `<include href="{library}"/>`'
+            include = f'<include href="{library}"/>'
+            otherwise = including(f"define it with `<shape>`, or try `{include}`", include)
             where = tag.element.locate_value("shape")
             hint = suggest(name, self._elements, otherwise)
-            raise StemmlError(f"there is no shape `{name}`", where, hint)
+            raise StemmlError(f"there is no shape `{name}`", where, hint, "unknown-shape")
         self._used.add(name)
         defaults = self._values.get(self._elements[name])
         if defaults is None:
@@ -84,7 +86,8 @@ def place_stress(
             message = f"{channel} is in {CHANNELS[channel].unit}, not a pitch"
             raise StemmlError(message, hint="write plain numbers")
         if "atype" in values and (exact or in_hertz):
-            raise StemmlError("`atype` cannot scale exact values or pitches", hint="remove it")
+            message = "`atype` cannot scale exact values or pitches"
+            raise StemmlError(message, hint=removing_attribute("remove it", "atype"))
         if exact and times:
             _require_inside(times, phrases.edges[phrase : phrase + 2])
         if times is None:
@@ -135,6 +138,7 @@ def _point_times(
                 f"and the one before it at {earlier:.3f} s",
                 tag.element.locate_value("shape"),
                 "use one unit for all the points, or move them apart",
+                code="timing",
             )
     return times
 
@@ -146,6 +150,7 @@ def _require_inside(times: list[float], phrase: Sequence[float]) -> None:
                 f"the exact point at {time:.3f} s lies outside its phrase "
                 f"({phrase[0]:g} to {phrase[1]:g} s)",
                 hint="move the point inside, or give `strength` a number",
+                code="timing",
             )
 
 
@@ -157,6 +162,7 @@ def _has_effect(tag: Tag, times: list[float], phrase: Sequence[float], report: R
             f"its phrase ({phrase[0]:g} to {phrase[1]:g} s)",
             tag.element.location,
             "the times of points count from the tag's anchor",
+            code="timing",
         )
         return False
     if len(times) == 1 and tag.values.get("type") == 0:

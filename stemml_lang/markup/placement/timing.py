@@ -123,7 +123,7 @@ def _spans(
             low, high = (own * limit for limit in _FACTORS)
             if not low - ROUNDING <= length <= high + ROUNDING:
                 hint = f"it lasts {own:.3g} s, and can last from {low:.3g} to {high:.3g} s"
-                raise StemmlError(f"this part cannot last {length:g} s", hint=hint)
+                raise StemmlError(f"this part cannot last {length:g} s", hint=hint, code="timing")
             yield Span(part.start, part.end, length, tag)
 
 
@@ -166,7 +166,8 @@ def _stretch_to(
     low, high = (kept + free * limit for limit in _FACTORS)
     if not (free and low <= tag.values["to"] <= high):
         hint = f"they can last from {low:.3g} to {high:.3g} s"
-        raise StemmlError(f"these words cannot last {tag.values['to']:g} s", hint=hint)
+        message = f"these words cannot last {tag.values['to']:g} s"
+        raise StemmlError(message, hint=hint, code="timing")
     _stretch(
         (one for one in syllables if one not in fixed), (tag.values["to"] - kept) / free, factors
     )

@@ -121,7 +121,7 @@ def _note(
         conductor.time = values["at"].value
         if conductor.time < earliest - 1e-6:
             message = f"this note starts before the last one ends, at {earliest:g} s"
-            raise StemmlError(message, tag.element.locate_value("at"))
+            raise StemmlError(message, tag.element.locate_value("at"), code="timing")
         conductor.time = max(conductor.time, earliest)
     if "duration" in values and "beats" in values:
         raise StemmlError("a note has either `beats` or `duration`", hint="keep one")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report
+from stemml_lang.core.fixes import removing_attribute
 from stemml_lang.text.languages import normalize
 
 _TAKE_A_LANGUAGE = ("stemml", "voice")
@@ -39,7 +40,8 @@ def check_xml_attributes(root: Element, report: Report) -> None:
     for element in root.walk() if "xml:" in root.location.source.text else ():
         given = element.attributes
         for name in given.keys() & _IDLE:
-            report.warn(f"`{name}` has no effect", element.locate_name(name), "remove it")
+            message = f"`{name}` has no effect"
+            report.warn(message, element.locate_name(name), removing_attribute("remove it"))
         if given.get("xml:lang", "").strip():
             _check_language(element, report)
         if "xml:id" in given:
@@ -58,7 +60,7 @@ def _check_language(element: Element, report: Report) -> None:
         report.warn(f"`xml:lang` has no effect on `<{element.tag}>`", where, hint)
     elif not _agree(given):
         message = f"`xml:lang` says `{given['xml:lang']}`, and `lang` says `{given['lang']}`"
-        report.error(message, where, "keep one")
+        report.error(message, where, removing_attribute("keep one"))
 
 
 def _agree(attributes: Mapping[str, str]) -> bool:

@@ -57,5 +57,6 @@ def read_value(element: Element, attribute: str, report: Report) -> Any:
         return parse_value(element.tag, attribute, element.attributes[attribute])
     except StemmlError as error:
         fault = error.diagnostics[0]
-        report.error(f"`{attribute}`: {fault.message}", element.locate_value(attribute), fault.hint)
+        where = element.locate_value(attribute)
+        report.error(f"`{attribute}`: {fault.message}", where, fault.hint, "bad-value")
         return None

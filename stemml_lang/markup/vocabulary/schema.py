@@ -1,10 +1,12 @@
 """Checks tags and attributes against the table, and tells their faults in plain words."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from stemml_lang.core.document import Element
-from stemml_lang.core.errors import Report, suggest
+from stemml_lang.core.errors import Report, nearest, suggest
 from stemml_lang.core.files import data_file
+from stemml_lang.core.fixes import removing_attribute, removing_tag, renaming
 from stemml_lang.markup.syntax.xml_attributes import check_xml_attributes, is_of_xml
 from stemml_lang.markup.vocabulary.attributes import Values, read_value, vocabulary
 
@@ -15,17 +17,19 @@ def schema_text() -> str:
 
 def check_schema(root: Element, report: Report) -> None:
     if root.tag != "stemml":
-        hint = "put everything between `<stemml>` and `</stemml>`"
+        hint: str | None = "put everything between `<stemml>` and `</stemml>`"
         if root.tag.lower() == "stemml":
-            hint = "tag names are lower case: write `<stemml>`"
-        report.error(f"the root is `<{root.tag}>`, not `<stemml>`", root.location, hint)
+            hint = renaming("tag names are lower case: write `<stemml>`", ["stemml"])
+        message = f"the root is `<{root.tag}>`, not `<stemml>`"
+        report.error(message, root.location, hint, "unknown-tag")
         if root.tag.lower() != "stemml":
             report.raise_errors()
     for element in root.walk():
         if element is root and element.tag != "stemml":
             continue
         if element.tag == "stemml" and element is not root:
-            report.error("`<stemml>` can only be the root", element.location, "remove this one")
+            hint = removing_tag("remove this one")
+            report.error("`<stemml>` can only be the root", element.location, hint, "misplaced-tag")
         elif element.tag in vocabulary():
             _check_element(element, report)
         else:
@@ -41,7 +45,7 @@ def warn_of_unread_values(unused: Iterable[Element], report: Report) -> None:
             if kind and name in kind.attributes and not {"{", "?"} & set(value):
                 read_value(element, name, trial)
         for fault in trial.diagnostics:
-            report.warn(fault.message, fault.location, fault.hint)
+            report.add(replace(fault, severity="warning"))
 
 
 def read_values(element: Element, report: Report) -> Values | None:
@@ -54,7 +58,12 @@ def read_values(element: Element, report: Report) -> Values | None:
         # A misspelling has its own message.
         if all(name in kind.attributes or is_of_xml(name) for name in element.attributes):
             message = "`<{}>` needs `{}` or `{}`, and not both".format(element.tag, *either)
-            report.error(message, element.location, kind.attributes[either[0]].documentation)
+            report.error(
+                message,
+                element.location,
+                kind.attributes[either[0]].documentation,
+                "missing-attribute",
+            )
         return None
     known = (name for name in element.attributes if name in kind.attributes)
     values = {name: read_value(element, name, report) for name in known}
@@ -62,26 +71,26 @@ def read_values(element: Element, report: Report) -> Values | None:
 
 
 def _report_unknown_tag(element: Element, report: Report) -> None:
-    tag = element.tag
-    hint = suggest(tag, vocabulary().keys() - {"stemml"})
+    tag, known = element.tag, vocabulary().keys() - {"stemml"}
+    hint = renaming(suggest(tag, known), nearest(tag, known))
     if tag.lower() in vocabulary():
-        hint = f"tag names are lower case: write `<{tag.lower()}>`"
-    report.error(f"there is no tag `<{tag}>`", element.location, hint)
+        hint = renaming(f"tag names are lower case: write `<{tag.lower()}>`", [tag.lower()])
+    report.error(f"there is no tag `<{tag}>`", element.location, hint, "unknown-tag")
 
 
 def _check_element(element: Element, report: Report) -> None:
     tag, kind, given = element.tag, vocabulary()[element.tag], element.attributes
     if element.has_content and not kind.wraps:
         hint = f"write it as `<{tag} …/>`, and put the rest after it"
-        report.error(f"`<{tag}>` cannot wrap anything", element.location, hint)
+        report.error(f"`<{tag}>` cannot wrap anything", element.location, hint, "misplaced-tag")
     unknown = [name for name in given if name not in kind.attributes and not is_of_xml(name)]
     for name in unknown:
         if tag != "use" or ":" in name or name == "xmlns":  # The rest are a macro's arguments.
             _report_unknown_attribute(element, name, report)
     for name in sorted(kind.required - given.keys()):
-        if all(suggest(other, [name], "-") == "-" for other in unknown):
+        if not any(nearest(other, [name]) for other in unknown):
             hint = kind.attributes[name].documentation
-            report.error(f"`<{tag}>` needs `{name}`", element.location, hint)
+            report.error(f"`<{tag}>` needs `{name}`", element.location, hint, "missing-attribute")
     for name in (name for name in given if name in kind.attributes):
         if not kind.attributes[name].type.may_wait(given[name]):
             read_value(element, name, report)
@@ -90,5 +99,6 @@ def _check_element(element: Element, report: Report) -> None:
 def _report_unknown_attribute(element: Element, name: str, report: Report) -> None:
     hint = suggest(name, vocabulary()[element.tag].attributes)
     if name == "xmlns":
-        hint = "Stem-ML has no namespace; remove it"
-    report.error(f"`<{element.tag}>` has no attribute `{name}`", element.locate_name(name), hint)
+        hint = removing_attribute("Stem-ML has no namespace; remove it")
+    message = f"`<{element.tag}>` has no attribute `{name}`"
+    report.error(message, element.locate_name(name), hint, "unknown-attribute")

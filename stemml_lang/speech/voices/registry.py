@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.fixes import setting
 from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.speech.sources.source import Source
 from stemml_lang.speech.voices.clauses import Voice
@@ -46,6 +47,7 @@ def find_voice(name: str, language: str) -> Voice:
     hint: str | None
     if (own := own_language(name)) and family(own) != family(language):
         hint = f'write `lang="{own}"`, or pick another from `stemml voices`; `espeak` speaks all'
+        hint = setting(hint, "lang", own)
         raise StemmlError(f"this voice speaks `{own}`, and the text is in `{language}`", hint=hint)
     if speaker and engine in ("espeak", "kokoro"):
         raise StemmlError(f"`{engine}:{which}` has only one speaker", hint="leave out the `#`")
@@ -65,5 +67,5 @@ def find_voice(name: str, language: str) -> Voice:
         name, catalogue(), suggest(f"kokoro:{name}", catalogue(), "`stemml voices` lists them")
     )
     if name.lower() in language_names():
-        hint = f'that is a language: write `lang="{name}"`'
+        hint = setting(f'that is a language: write `lang="{name}"`', "lang", name)
     raise StemmlError(f"there is no voice `{name}`", hint=hint)
