@@ -24,7 +24,8 @@ from stemml_lang.analysis.manner.rhythm import learn_rhythm, timing_of
 from stemml_lang.analysis.manner.twins import pair_up
 from stemml_lang.analysis.portrait import portrait_of
 from stemml_lang.analysis.results import Fit
-from stemml_lang.analysis.teaching import rewritten, teach, warn_of_weak_spots
+from stemml_lang.analysis.style_edits import edited, with_single_signs
+from stemml_lang.analysis.teaching import teach, warn_of_weak_spots
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.files import LIBRARY, PathLike
@@ -102,8 +103,8 @@ def _starter(language: str, has_tones: bool) -> Style:
 
 def _with_sections(style: Style, sections: str) -> Style:
     """The speaker's base stays last, where it is easy to find and delete."""
-    rules, mark, base = style.text.partition(OWN_PITCH)
-    return rewritten(style, rules + sections + mark + base)
+    place = len(style.text.partition(OWN_PITCH)[0])
+    return with_single_signs(edited(style, [(place, place, sections)]))
 
 
 def _cleaned(sentences: Sequence[Sentence], source: PathLike) -> tuple[list[Sentence], float]:

@@ -8,9 +8,10 @@ import numpy as np
 
 from stemml_lang.analysis.corpus import Sentence, Strengths, in_style
 from stemml_lang.analysis.free_parameters import check_parameters, warn_of_doubts
+from stemml_lang.analysis.style_edits import with_single_signs
 from stemml_lang.audio.tracking import relaxed
 from stemml_lang.core.document import Style
-from stemml_lang.core.errors import Location, Report, SourceText, StemmlError
+from stemml_lang.core.errors import Location, Report, StemmlError
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.fitting.baselines import priors_for
 from stemml_lang.fitting.freeing import learnable
@@ -20,7 +21,6 @@ from stemml_lang.markup.expansion.blanks import Blanks
 from stemml_lang.markup.placement.compiler import compile_program
 
 _STEPS = 300
-_TWO_SIGNS = re.compile(r"(?<=[\w)] )([+-]) ?-(?=[\d.])")
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,7 @@ class Taught:
 
     def style(self) -> Style:
         filled = self.blanks.filled(self.tape, self.values)
-        return rewritten(replace(self.start, _source=filled), filled.text)
-
-
-def rewritten(style: Style, text: str) -> Style:
-    """The style with another text, in which `a - -1` has become `a + 1`."""
-    tidy = _TWO_SIGNS.sub(lambda signs: "- " if signs[1] == "+" else "+ ", text)
-    return replace(style, _source=SourceText(style._source.name, tidy))
+        return with_single_signs(replace(self.start, _source=filled))
 
 
 def teach(

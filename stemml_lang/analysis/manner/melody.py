@@ -1,14 +1,14 @@
 """A speaker's melody: the starter's numbers, cases that it lacks, and the speaker's full spread."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from stemml_lang.analysis.corpus import Sentence, at_the_data, predict
 from stemml_lang.analysis.manner.cases import Case, Words, find_cases, write_rule
-from stemml_lang.analysis.teaching import Taught, rewritten, teach
+from stemml_lang.analysis.style_edits import Edit, edited, nodes_of, span
+from stemml_lang.analysis.teaching import Taught, teach
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report
@@ -25,7 +25,7 @@ _WORST_ERROR = 4.0  # semitones; a word that is further off is likely the tracke
 # The best guess at each instant is far flatter than any reading, since a text has many tunes.
 _SPREAD = 0.88
 _GAINS = (1.0, 2.5)
-_NOT_THE_TUNE = re.compile(r'^set |(onset|coda)_class = "\w+" +-> stress "-')  # in their lines
+_OF_CONSONANTS = ("onset", "coda")  # rules of the starter
 
 
 def learn_melody(
@@ -34,25 +34,31 @@ def learn_melody(
     """Its shapes are the starter's own wherever the recordings have too little to go by."""
     texts = [structure_of(one.plain.cast, one.plain.placed.timeline) for one in sentences]
     kinds = [sentence.kind for text in texts for sentence in text.within(SENTENCE)]
-    page = re.sub(r"(?m)^shape emphasis .*", r"\g<0>  # not learned", starter.text)
+    notes = {"emphasis": "not learned"}
     if kinds.count("yes_no_question") < _FEWEST_QUESTIONS:
-        page = re.sub(r"(?m)^shape asking .*", _not_learned, page)
-    taught = teach(rewritten(starter, page), name, sentences, seed=seed, steps=_STEPS)
+        notes["asking"] = "not learned: too few questions"
+    page = edited(starter, _fixing_shapes(starter, notes))
+    taught = teach(page, name, sentences, seed=seed, steps=_STEPS)
 
     units = [text.within(WORD) for text in texts]
     numbers = np.repeat(np.arange(len(units)), list(map(len, units)))
     words = Words([unit for own in units for unit in own], numbers)
     if cases := _missing_cases(taught.style(), sentences, words):
         lines = [(one.condition, _lift(one), one.worth) for one in cases]
-        page += write_rule("rule adjust: each word where not (nuclear and asks)", lines)
-        taught = teach(rewritten(starter, page), name, sentences, seed=seed, steps=_STEPS)
+        rule = write_rule("rule adjust: each word where not (nuclear and asks)", lines)
+        page = edited(page, [(len(page.text), len(page.text), rule)])
+        taught = teach(page, name, sentences, seed=seed, steps=_STEPS)
     if not taught.found.converged:
         report.warn("the fit of the melody did not converge", hint="try more recordings")
     return _at_full_spread(taught, sentences)
 
 
-def _not_learned(line: re.Match[str]) -> str:
-    return line[0].replace("?", "") + "  # not learned: too few questions"
+def _fixing_shapes(style: Style, notes: dict[str, str]) -> Iterator[Edit]:
+    """The shapes that are named keep their numbers, and get a note that says so."""
+    for shape in nodes_of(style._source, "shape"):
+        if note := notes.get(shape.parts[0].text):
+            start, end = span(shape)
+            yield start, end, style.text[start:end].replace("?", "") + f"  # {note}"
 
 
 def _lift(case: Case) -> str:
@@ -70,7 +76,7 @@ def _missing_cases(style: Style, sentences: Sequence[Sentence], words: Words) ->
         starts = [unit.start for unit in words.units[words.of_sentence(number)]]
         errors += np.split(error, np.searchsorted(one.data.time, starts[1:]))
     # A median, of enough frames, so that no rule is learned from the tracker's slips.
-    frames = np.array([len(one) * (len(one) >= _FRAMES[0]) for one in errors], dtype=float)
+    frames = np.array([len(one) if len(one) >= _FRAMES[0] else 0 for one in errors], dtype=float)
     medians = np.array([np.median(one) if len(one) else 0.0 for one in errors])
     known = np.column_stack([np.ones(len(errors)), words.meeting("stressed", "last in phrase")])
     return find_cases(
@@ -98,13 +104,17 @@ def _at_full_spread(taught: Taught, sentences: Sequence[Sentence]) -> Taught:
 
 def _scaled(taught: Taught, gain: float, about: float) -> Taught:
     """What consonants do to the pitch is no part of the tune, and keeps its size."""
-    values = {}
+    source, values = taught.blanks.source, {}
+    kept = [span(node) for node in nodes_of(source, "setting")]
+    kept += [
+        span(rule) for rule in nodes_of(source, "rule") if rule.parts[0].text in _OF_CONSONANTS
+    ]
+    pins = (action for action in nodes_of(source, "action") if action.parts[0].text == "step_to")
+    levels = {span(pin.parts[1])[0] for pin in pins}
     for key, parameter in taught.tape.parameters.items():
-        value, where = taught.values[key], taught.blanks.locate(parameter.place or 1)
-        before = where.source.text[where.offset - where.column + 1 : where.offset]
-        if _NOT_THE_TUNE.search(before):
+        value, place = taught.values[key], taught.blanks.locate(parameter.place or 1).offset
+        if any(start <= place < end for start, end in kept):
             values[key] = round(value, 2 if abs(value) < 2 else 1)
         else:
-            is_a_level = before.endswith("step_to ")
-            values[key] = round(gain * value + is_a_level * (1 - gain) * about, 2)
+            values[key] = round(gain * value + ((1 - gain) * about if place in levels else 0), 2)
     return replace(taught, values=values)
