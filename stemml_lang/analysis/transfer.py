@@ -95,7 +95,7 @@ def _document(
                 # Space would part what is written together, as in `well-known`.
                 pieces.append(tag.replace(" ", "\n    ", 1))
             else:
-                pieces.append("\n    " * starts_line + tag)
+                pieces.append("\n    " + tag if starts_line else tag)
         pieces.append(escape(script.text[token.start : token.end]))
         pieces += (f"</{name}>" for name, _ in reversed(around))
         reached = token.end

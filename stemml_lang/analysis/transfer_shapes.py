@@ -29,7 +29,7 @@ def pitch_shapes(
 ) -> tuple[int, Shapes]:
     """A base in Hz, and semitones above it. `placed` are the words in their finished timing."""
     (theirs, their_median), (own, own_median) = _pitch(model), _pitch(target)
-    middle = own_median + amount * (their_median - own_median) * (register == "model")
+    middle = own_median + (amount * (their_median - own_median) if register == "model" else 0)
     base = round(2 ** (middle / 12))
     shapes = {}
     for index, words in _heard(model, target, placed):

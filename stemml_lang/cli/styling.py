@@ -127,7 +127,7 @@ def words(file: str, as_json: bool, allow: tuple[str, ...], **settings: Any) -> 
         console.print_json([record | place for record, place in zip(records, places, strict=True)])
         return
     for one in found:
-        instead = f"  ({one.spoken})" * (one.spoken not in (one.text, ""))
+        instead = "" if one.spoken in (one.text, "") else f"  ({one.spoken})"
         click.echo(f"{one.text:<18} {one.origin:<8} /{one.phones}/{instead}")
 
 

@@ -47,5 +47,5 @@ def _punctuation(script: Script, words: Sequence[Word]) -> Iterator[tuple[str, s
         *marks, following = gap.replace("\n", " ").split(" ")
         closing, following = (" ".join(marks).rstrip(), following) if marks else (following, "")
         pauses = words[index].start - words[index - 1].end >= _PAUSE
-        yield opening, closing or "," * pauses
+        yield opening, closing or ("," if pauses else "")
         opening = following

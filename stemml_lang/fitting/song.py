@@ -30,7 +30,7 @@ def draft_song(
     transpose = round(offset)
     tuning = round(440 * 2 ** ((offset - transpose) / 12), 1)
     key = _key(notes, transpose)
-    shift = f' transpose="{transpose}"' * bool(transpose)
+    shift = f' transpose="{transpose}"' if transpose else ""
     lines = [f'<set key="{key}" tuning="{tuning}"{shift}/>']
     used = set()
     for before, note in zip([None, *notes], notes, strict=False):
@@ -81,4 +81,4 @@ def _key(notes: Sequence[TimedNote], transpose: int) -> str:
     best = max(
         (music.Key(tonic, minor) for minor in (False, True) for tonic in range(48, 60)), key=fit
     )
-    return music.note_name(best.tonic)[:-1] + " minor" * best.minor
+    return music.note_name(best.tonic)[:-1] + (" minor" if best.minor else "")

@@ -43,7 +43,7 @@ def draft(words: Sequence[Word], data: Observed, points: int) -> tuple[str, int]
     shape = ", ".join(f"{100 * share:.0f}% {{}}" for share in shares)
     for word in words:
         for number, syllable in enumerate(word.syllables, 1):
-            pick = f' syllable="{number}"' * (len(word.syllables) > 1)
+            pick = f' syllable="{number}"' if len(word.syllables) > 1 else ""
             if syllable.end > syllable.start:
                 lines.append(f'<stress{pick} shape="{shape}" strength="{STRENGTH}"/>')
         lines[-1] += literal(word.text)

@@ -85,7 +85,7 @@ def read_binary_track(data: bytes, name: str) -> dict[str, Floats]:
     body = data[header.length :].partition(b"\n")[2]
     is_by_column = header.fields.get("DataType") == "binary2"
     has_flags = header.says("VoicingEnabled" if is_by_column else "BreaksPresent")
-    frame_size = 4 * (1 + header.channels) + has_flags * (1 if is_by_column else 4)
+    frame_size = 4 * (1 + header.channels) + ((1 if is_by_column else 4) if has_flags else 0)
     if not frames or len(body) != frames * frame_size:
         raise header.miscounted()
     kind = ">f4" if header.fields.get("ByteOrder") == "10" else "<f4"

@@ -100,7 +100,7 @@ def _entries(rows: Sequence[Row], columns: Mapping[str, Column], report: Report)
     numbers = _note_numbers(rows, columns["pitch"], report)
     entries: list[_Entry] = []
     for row, start, end, number in zip(rows, starts, ends, numbers, strict=True):
-        end += start * (ending == "duration")
+        end += start if ending == "duration" else 0
         if number is None:
             continue
         if not 0 <= start < end <= limits.SECONDS:

@@ -17,7 +17,7 @@ def draw_style(
     shapes: Mapping[str, Sequence[Point]], readings: Mapping[str, tuple[Curves, plot.Recorded]]
 ) -> Figure:
     rows = -(-len(shapes) // _COLUMNS)
-    heights = [1.7 * rows] * bool(rows) + [2.7] * len(readings)
+    heights = ([1.7 * rows] if rows else []) + [2.7] * len(readings)
     figure = Figure(figsize=(_WIDTH, sum(heights)), dpi=120, layout="constrained")
     parts = list(figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0])
     if shapes:

@@ -63,7 +63,7 @@ def fit_fujisaki(
         )
         first = False
     commands = 2 * len(found.phrases) + 3 * len(found.accents) + len(found.rises)
-    return found, 1 + 2 * free_rates + commands
+    return found, (3 if free_rates else 1) + commands
 
 
 def _groups(text: Unit) -> Iterator[_Candidates]:

@@ -105,7 +105,8 @@ def _sentences(script: Script, timeline: Timeline) -> Iterator[tuple[float, floa
     for index, token in enumerate(tokens if len(tokens) == len(timeline.words) else (), 1):
         if token.pause >= Pause.SENTENCE:
             gap = script.text[token.end : tokens[index].start if index < len(tokens) else None]
-            end = token.end + len(gap) - len(_OPENING.search(gap)[0]) * (index < len(tokens))  # type: ignore[index]
+            opening = _OPENING.search(gap) if index < len(tokens) else None
+            end = token.end + len(gap) - (len(opening[0]) if opening else 0)
             text = " ".join(script.text[reached:end].split())
             yield timeline.words[first].start, timeline.words[index - 1].end, text
             first, reached = index, end

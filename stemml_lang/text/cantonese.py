@@ -34,7 +34,7 @@ def spoken_forms(words: Sequence[str], gaps: Sequence[str]) -> list[str]:
     has_hanzi = any(re.match(f"[{HAN}]", word) for word in words)
     # Among hanzi, capitals are letters: A4紙.
     typed = [bool(tone_of(one.lower())) and not (has_hanzi and one.isupper()) for one in words]
-    spoken = [word.lower() * is_typed for word, is_typed in zip(words, typed, strict=True)]
+    spoken = [one.lower() if is_typed else "" for one, is_typed in zip(words, typed, strict=True)]
     if not all(typed):
         unread = [None if is_typed else one for one, is_typed in zip(words, typed, strict=True)]
         for owner, said in _read(unread, gaps):

@@ -70,7 +70,7 @@ def read_ipa(text: str) -> list[Group]:
         if char in _STRESS or char == "." or char.isspace():
             stress = _STRESS.get(char, 0 if letters else stress)
             opens = char.isspace() or (opens and not letters)
-            groups[-1:] = [*groups[-1:] * bool(letters), Group([], stress, opens)]
+            groups[-1:] = [*(groups[-1:] if letters else ()), Group([], stress, opens)]
         elif is_modifier(char) and letters:
             letters[-1] += char
         elif unicodedata.category(char) in ("Ll", "Lo"):

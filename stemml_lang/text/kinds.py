@@ -137,7 +137,7 @@ def _year(text: str, _: str | None, wording: Wording) -> str | None:
 def _date(text: str, form: str | None, wording: Wording) -> str | None:
     full = _full(wording, "a date")
     parts = re.findall(r"[0-9]+|[^\W\d]{3,}", text)
-    if form and len(parts) == 1 and len(parts[0]) == 2 * len(form) + 2 * ("y" in form):
+    if form and len(parts) == 1 and len(parts[0]) == 2 * len(form) + (2 if "y" in form else 0):
         sizes = "".join(f"(.{{{4 if field == 'y' else 2}}})" for field in form)
         parts = list(re.findall(sizes, parts[0])[0]) if len(form) > 1 else parts
     for order in [form] if form else _orders(parts, full):

@@ -190,7 +190,7 @@ class _Reader:
 
     def _leave_out(self, what: str, where: Location) -> None:
         self._report.warn(f"this {what} is not spoken", where)
-        self._pause(" " * (what == "image"))
+        self._pause(" " if what == "image" else "")
 
     def _find(self, written: str) -> Location:
         """Where something stands next in this block, or else where the cursor is."""

@@ -96,7 +96,7 @@ class Anchors:
         if abs(pick) > len(syllables):
             text, count = " ".join(word.text for word in words), len(syllables)
             raise StemmlError(
-                f"`{text}` has {count} syllable{'s' * (count != 1)}, so no syllable {pick}",
+                f"`{text}` has {count} syllable{'' if count == 1 else 's'}, so no syllable {pick}",
                 tag.element.locate_value("syllable"),
                 "use `first`, `last` or `stressed`",
             )

@@ -161,8 +161,10 @@ def _stretch_to(
     free = 0.0
     for syllable in syllables:
         own = sum(part.end - part.start for part in spans.outside(syllable)) / speed
-        kept += own * (factors.get(syllable, 1.0) * (syllable in fixed) - 1)
-        free += own * factors.get(syllable, 1.0) * (syllable not in fixed)
+        if syllable in fixed:
+            kept += own * (factors.get(syllable, 1.0) - 1)
+        else:
+            kept, free = kept - own, free + own * factors.get(syllable, 1.0)
     low, high = (kept + free * limit for limit in _FACTORS)
     if not (free and low <= tag.values["to"] <= high):
         hint = f"they can last from {low:.3g} to {high:.3g} s"

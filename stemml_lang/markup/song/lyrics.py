@@ -143,9 +143,9 @@ def _join(notes: list[_Written]) -> tuple[str, list[Lyric]]:
         joined = bool(sung and length and (hyphenated or written[:1] in tuple(_HYPHENS)))
         if sung:
             hyphenated = written[-1:] in tuple(_HYPHENS)
-        space = " " * bool(sung and length and not joined)
+        space = " " if sung and length and not joined else ""
         start = length + len(space)
         lyrics.append(Lyric(note.element, written, start, start + len(sung), joined))
-        pieces.append(space + sung + note.punctuation * (not hyphenated))
+        pieces.append(space + sung + ("" if hyphenated else note.punctuation))
         length += len(pieces[-1])
     return "".join(pieces), lyrics

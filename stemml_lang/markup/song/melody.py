@@ -33,12 +33,12 @@ class _Conductor:
         vars(self).update({name: values[name] for name in MUSIC_SETTINGS if name in values})
         if "pickup" in values:
             self.position = -values["pickup"] % self.metre.beats
-            self.bar -= bool(self.position)
+            self.bar -= 1 if self.position else 0
 
     def advance(self, beats: float, seconds: float) -> None:
         bars = math.floor((self.position + beats) / self.metre.beats + 1e-5)
-        self.position = max(self.position + beats - bars * self.metre.beats, 0.0)
-        self.position *= self.position > 1e-4
+        position = self.position + beats - bars * self.metre.beats
+        self.position = position if position > 1e-4 else 0.0
         self.bar, self.time = self.bar + bars, self.time + seconds
 
     def number(self, pitch: units.Quantity | music.Solfa) -> float:

@@ -86,5 +86,5 @@ def _respelled(word: str, pieces: Sequence[str], in_scale: bool) -> str:
     stem = word[:-2]
     is_sounded = word.endswith("èd") or _SOUNDED_ED.fullmatch("-".join(pieces))
     if is_sounded and stem[-1:] not in "tdei":
-        return stem + "e" * bool(_SILENT_E.search(stem)) + _SOUNDED_ENDING
+        return stem + ("e" if _SILENT_E.search(stem) else "") + _SOUNDED_ENDING
     return ""

@@ -19,7 +19,7 @@ def digits(written: str) -> str:
 
 def telephone(written: str) -> str:
     """One is 幺, which cannot be mistaken for 七."""
-    return "加" * written.startswith("+") + digits(written).replace("一", "幺")
+    return ("加" if written.startswith("+") else "") + digits(written).replace("一", "幺")
 
 
 def cardinal(number: int) -> str:
@@ -45,9 +45,8 @@ def fraction(numerator: str, denominator: str) -> str:
 
 def date(year: str = "", month: str = "", day: str = "") -> str:
     named = ((month, "月"), (day, "日"))
-    return f"{digits(year)}年" * bool(year) + "".join(
-        cardinal(int(part)) + name for part, name in named if part
-    )
+    rest = "".join(cardinal(int(part)) + name for part, name in named if part)
+    return f"{digits(year)}年{rest}" if year else rest
 
 
 def is_date(month: str, day: str) -> bool:
@@ -61,7 +60,8 @@ def time(hours: str, minutes: str, seconds: str | None, half: str | None = None)
     if seconds:
         return f"{said}{_sixtieths(minutes)}分{_sixtieths(seconds)}秒"
     # Without 分, 十点十 and 十点零五 would be heard as decimals.
-    return said + _sixtieths(minutes) + "分" * (int(minutes) <= 10) if int(minutes) else said
+    unit = "分" if int(minutes) <= 10 else ""
+    return said + _sixtieths(minutes) + unit if int(minutes) else said
 
 
 def is_time(hours: str, minutes: str, seconds: str | None = None) -> bool:
@@ -74,7 +74,7 @@ def roman(written: str) -> str:
 
 
 def _sixtieths(written: str) -> str:
-    return "零" * (0 < int(written) < 10) + cardinal(int(written))
+    return ("零" if 0 < int(written) < 10 else "") + cardinal(int(written))
 
 
 def _count(number: int) -> str:

@@ -82,7 +82,8 @@ def _wide_form(match: Match) -> str:
 
 @_step("[¼-¾⅐-⅞]")
 def _vulgar_fraction(match: Match) -> str:
-    return "又" * _before(match, r"\d ?") + numerals.fraction(*_plain(match[0]).split("⁄"))
+    fraction = numerals.fraction(*_plain(match[0]).split("⁄"))
+    return f"又{fraction}" if _before(match, r"\d ?") else fraction
 
 
 @_step("[Ⅰ-ⅿ①-⒛❶-➓㈠-㈩₀-₉]")
@@ -115,13 +116,13 @@ def _date(match: Match) -> str | None:
 @_step(_OPENS, r"(?<!/)(\d\d?)/(\d\d?)/(\d{4}|\d\d?)", _CLOSES)
 def _date_with_slashes(match: Match) -> str | None:
     a, b, c = match.groups()
-    orders = [(c, a, b), (c, b, a)] if len(c) == 4 else [(a, b, c)] * (len(a) == 2)
+    orders = [(c, a, b), (c, b, a)] if len(c) == 4 else [(a, b, c)] if len(a) == 2 else []
     return next((numerals.date(*one) for one in orders if numerals.is_date(*one[1:])), None)
 
 
 @_step(_OPENS, r"(\d{1,4})(?:年(?:(\d\d?)月)?)? ?(?ai:(b\.?c|a\.?d)\b\.?)")
 def _era(match: Match) -> str:
-    return "公元" + "前" * (match[3][0] in "bB") + numerals.date(match[1], match[2] or "")
+    return ("公元前" if match[3][0] in "bB" else "公元") + numerals.date(match[1], match[2] or "")
 
 
 @_step(_OPENS, r"(?:\+\d{1,3}[- ]?)?(?:\(?0\d{2,3}\) ?)?\d{1,20}(?:[- ]\d{3,8}){0,4}", _CLOSES)
@@ -219,7 +220,10 @@ def _ratio(_: Match) -> str:
 def _price(match: Match) -> Pieces:
     """The currency is said after the amount, unless it is written there too."""
     name = CURRENCIES[match[1]]
-    name = name.removesuffix("元") if _after(match, "[元块]") else name * (not _after(match, name))
+    if _after(match, "[元块]"):
+        name = name.removesuffix("元")
+    elif _after(match, name):
+        name = ""
     return [*enumerate(match[2], match.start(2)), (match.end() - 1, name)]
 
 
@@ -241,7 +245,7 @@ def _unit(match: Match) -> str | None:
     is_a_rate = match[0].startswith("/")
     if is_a_rate and not _before(match, rf"\d ?(?:{_UNIT}|[{HAN}]{{1,3}})"):
         return None
-    return "每" * is_a_rate + power + UNITS[name]
+    return ("每" if is_a_rate else "") + power + UNITS[name]
 
 
 @_step(f"(?<=[{HAN}])/(?=[{HAN}])")
@@ -257,7 +261,7 @@ def _fraction(match: Match) -> Pieces:
 
 @_step(r"(?:\^|(?<=\d)\*\*) ?([-−负]?)(\d+|[a-z](?![a-z]))|(⁻?)([⁰¹²³⁴-⁹]+)")
 def _power(match: Match) -> Pieces:
-    exponent, sign = _plain(match[2] or match[4]), "负" * bool(match[1] or match[3])
+    exponent, sign = _plain(match[2] or match[4]), "负" if match[1] or match[3] else ""
     said = sign + (numerals.ordinal(exponent) if exponent.isdecimal() else exponent)
     name = {"二": "平方", "三": "立方"}.get(said, f"{said}次方")
     return [(match.start(), "的"), (match.end() - 1, name)]

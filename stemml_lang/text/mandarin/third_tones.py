@@ -52,7 +52,7 @@ def _words(phrase: Sequence[Toned]) -> Iterator[str]:
             text = dictionary.simplified("".join(syllable.written for syllable in run))
             yield from (segment.text for segment in dictionary.segments(text))
         else:
-            yield from "".join(" " * (not one.joined) + "?" for one in run).split()
+            yield from "".join("?" if one.joined else " ?" for one in run).split()
 
 
 def _joints_within(word: str) -> list[int]:

@@ -203,7 +203,7 @@ class English(FullWording):
         minute = self.year(f"{time.minute:02}") if time.minute else "" if half else "o'clock"
         seconds = ""
         if time.second:
-            seconds = f"and {self.cardinal(time.second)} second{'s' * (time.second > 1)}"
+            seconds = f"and {self.cardinal(time.second)} second{'s' if time.second > 1 else ''}"
         return join(hour, minute, seconds, half)
 
     def regnal(self, number: int, cursor: Cursor) -> Reading:

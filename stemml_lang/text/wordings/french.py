@@ -119,7 +119,7 @@ class French(FullWording):
 
     def fraction(self, top: int, bottom: int, whole: int | None = None, unit: str = "") -> str:
         name = _PARTS.get(bottom) or self.ordinal(bottom)
-        parts = f"{self.cardinal(top)} {name}{'s' * (top > 1 and bottom != 3)}"
+        parts = f"{self.cardinal(top)} {name}{'s' if top > 1 and bottom != 3 else ''}"
         if whole is not None:
             return f"{self.cardinal(whole)} et {parts.replace('un demi', 'demi')}"
         if unit and (top, bottom) == (1, 2):
@@ -134,13 +134,13 @@ class French(FullWording):
     def time(self, time: Time) -> str:
         if time.second:
             return self.duration(time)
-        hour = time.hour % 12 + 12 * (time.half == "pm") if time.half else time.hour
+        hour = time.hour % 12 + (12 if time.half == "pm" else 0) if time.half else time.hour
         hours = self.inflect(self.names["h"], hour)
         minute = self.count(time.minute, "minute") if time.minute else ""
         return join(self.count(hour, hours), hours, minute)
 
     def regnal(self, number: int, cursor: Cursor) -> Reading:
-        first = self.ordinal(1, "re" * (cursor.previous in self.queens))
+        first = self.ordinal(1, "re" if cursor.previous in self.queens else "")
         return say(cursor.end, first if number == 1 else self.cardinal(number))
 
     def own_rules(self, cursor: Cursor) -> Reading | None:

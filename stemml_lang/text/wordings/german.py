@@ -112,7 +112,7 @@ class German(FullWording):
     def count(self, number: int, noun: str) -> str:
         if number % 100 != 1 or not noun[:1].isupper():
             return str(number) if number < 10**6 else self.cardinal(number)
-        return self.cardinal(number)[:-1] + "e" * (_gender(noun) == "f" and noun != "Uhr")
+        return self.cardinal(number)[:-1] + ("e" if _gender(noun) == "f" and noun != "Uhr" else "")
 
     def ordinal(self, number: int, suffix: str = "") -> str:
         return self._inflected(number, suffix.partition("t")[2] or "e")
@@ -132,7 +132,7 @@ class German(FullWording):
         if (top, bottom, whole) == (1, 2, None) and unit:
             gender = _gender(unit) or "m"
             return f"{'eine' if gender == 'f' else 'ein'} halb{_STRONG[gender]}"
-        name = "halb" + "e" * (top > 1) if bottom == 2 else self._inflected(bottom, "el")
+        name = ("halbe" if top > 1 else "halb") if bottom == 2 else self._inflected(bottom, "el")
         wholes = "" if whole is None else "ein" if whole == 1 else self.cardinal(whole)
         return join(wholes, count, name)
 
@@ -142,7 +142,7 @@ class German(FullWording):
         return join(day, month, date.year and self.year(date.year))
 
     def time(self, time: Time) -> str:
-        hour = time.hour % 12 + 12 * (time.half == "pm") if time.half else time.hour
+        hour = time.hour % 12 + (12 if time.half == "pm" else 0) if time.half else time.hour
         if time.second:
             return re.sub(r"^(ein)e? Stunde\b|Stunden", r"\1 Uhr", self.duration(time)).strip()
         minute = self.cardinal(time.minute) if time.minute else ""

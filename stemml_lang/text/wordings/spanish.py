@@ -142,7 +142,7 @@ class Spanish(FullWording):
             half = "media" if _is_feminine(unit) else "medio"
             parts = half if unit or whole is not None else "un medio"
         elif name := self._part(bottom):
-            parts = join(self.count(top, name), name + "s" * (top > 1), unit and "de")
+            parts = join(self.count(top, name), f"{name}s" if top > 1 else name, unit and "de")
         else:
             parts = f"{self.cardinal(top)} {self.over} {self.cardinal(bottom)}"
         if whole is None:
@@ -161,7 +161,7 @@ class Spanish(FullWording):
         return join(self.count(time.hour, "horas"), minute and f"y {minute}", _part_of_day(time))
 
     def regnal(self, number: int, cursor: Cursor) -> Reading:
-        ordinal = self.ordinal(number, "ª" * (cursor.previous in self.queens))
+        ordinal = self.ordinal(number, "ª" if cursor.previous in self.queens else "")
         return say(cursor.end, ordinal if number <= 10 else self.cardinal(number))
 
     def own_rules(self, cursor: Cursor) -> Reading | None:
