@@ -11,7 +11,7 @@ from stemml_lang.core.free import Tape, tracing
 from stemml_lang.core.voice_names import VoiceDetails
 from stemml_lang.markup.expansion.includes import is_library
 from stemml_lang.markup.placement.templates import Shapes
-from stemml_lang.markup.vocabulary.schema import schema_text
+from stemml_lang.markup.vocabulary.xsd import check_by_xsd, schema_text
 from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.inputs.documents import as_document, as_style, from_markup, parse_file
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
@@ -112,6 +112,8 @@ def validate(
             else:
                 script = read(as_stemml(source, options, report), options, report)
                 place(cast(script, options, report), options, report)
+            if isinstance(source, Document):
+                check_by_xsd(source._root, report)
     except StemmlError as too_many:
         return too_many.diagnostics
     return report.diagnostics

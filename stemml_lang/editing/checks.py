@@ -26,6 +26,7 @@ from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.markup.placement.templates import Shapes
 from stemml_lang.markup.song.lyrics import read_script
 from stemml_lang.markup.vocabulary.schema import read_values
+from stemml_lang.markup.vocabulary.xsd import check_by_xsd
 from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.options import Options
@@ -62,7 +63,7 @@ def check_quickly(draft: Draft) -> list[Finding]:
 
 
 def check_fully(draft: Draft) -> list[Finding]:
-    return _findings(draft, _check_a_style if draft.is_style else _check_timing)
+    return _findings(draft, _check_a_style if draft.is_style else _check_all)
 
 
 class FullChecks:
@@ -142,6 +143,11 @@ def _check_markup(draft: Draft, report: Report, _: list[Finding]) -> None:
     timed = {name: given[name] for name in ("speed", "duration") if name in given}
     if "duration" not in given or not script.tokens:
         read_values(replace(script.root, attributes=timed), report)
+
+
+def _check_all(draft: Draft, report: Report, notes: list[Finding]) -> None:
+    _check_timing(draft, report, notes)
+    check_by_xsd(draft.document()._root, report)
 
 
 def _check_timing(draft: Draft, report: Report, notes: list[Finding]) -> None:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from statistics import mean
 from typing import get_args
-from xml.etree.ElementTree import Element
 
+from stemml_lang.core.lxml_trees import Element
 from stemml_lang.scores.written import Kind, Mark, Sign
 from stemml_lang.scores.xml_file import number, whole_numbers
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import accumulate, groupby
 from operator import attrgetter, itemgetter
 from typing import get_args
-from xml.etree.ElementTree import Element
 
 from stemml_lang.core import limits, music
 from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.lxml_trees import Element
 from stemml_lang.scores.expression import Dynamics, fermatas, tempo_changes
 from stemml_lang.scores.notation import read_bars
 from stemml_lang.scores.parts import pick_parts, voices_of

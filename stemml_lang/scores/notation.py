@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
-from xml.etree.ElementTree import Element
 
 from stemml_lang.core import music
 from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.lxml_trees import Element
 from stemml_lang.scores.directions import read_direction, read_dynamics
 from stemml_lang.scores.written import Bar, Chord, Mark, Syllable
 from stemml_lang.scores.xml_file import LANG, number, whole_numbers

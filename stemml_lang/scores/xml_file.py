@@ -8,12 +8,12 @@ import math
 import re
 import zipfile
 import zlib
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element
 
 from stemml_lang.core import limits
-from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.errors import SourceText, StemmlError
 from stemml_lang.core.files import decode
+from stemml_lang.core.lxml_trees import Element, parse_xml
+from stemml_lang.core.scanning import tags_from
 
 LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
@@ -28,7 +28,7 @@ def unpack(data: bytes, name: str) -> bytes:
             scores = [one for one in names if re.fullmatch(r"(?!META-INF|__).*\.(music)?xml", one)]
             if "META-INF/container.xml" in names:
                 listing = _member(archive, "META-INF/container.xml", name).decode(errors="replace")
-                scores = re.findall(r"""full-path=["']([^"']+)""", listing) + scores
+                scores = [tag.value("full-path") for tag in tags_from(listing, 0)] + scores
             if not (present := [one for one in scores if one in names]):
                 raise StemmlError(f"the archive {name} holds no MusicXML score")
             return _member(archive, present[0], name)
@@ -47,15 +47,10 @@ def _member(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
 
 
 def parse_score(data: bytes, name: str) -> Element:
-    text = decode(data, name).strip("\ufeff\x1a \t\r\n")
-    if "<!ENTITY" in text:
-        raise StemmlError(f"{name} declares entities, which are never read")
+    text = decode(data, name).lstrip("\ufeff\x1a").rstrip("\ufeff\x1a \t\r\n")
     if not re.search("<score-(part|time)wise", text):
         raise StemmlError(f"{name} is not a score", hint="give MusicXML, .mxl or MIDI")
-    try:
-        root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*>", "", text))
-    except (ElementTree.ParseError, ValueError) as error:
-        raise StemmlError(f"the score {name} is damaged: {error}", hint="export it again") from None
+    root = parse_xml(SourceText(name, text), f"the score {name}", "export it again")
     if root.tag.startswith("{"):
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
@@ -72,7 +67,7 @@ def parts_of(root: Element) -> list[tuple[str, list[Element]]]:
     for measure in root.iterfind("measure"):
         for part in measure.iterfind("part"):
             by_id.setdefault(part.get("id"), []).append(part)
-            part.attrib = measure.attrib
+            part.attrib.update(measure.attrib)
     parts = [(part.get("id"), part.findall("measure")) for part in root.iterfind("part")]
     return [(names.get(key, ""), bars) for key, bars in parts or by_id.items()]
 

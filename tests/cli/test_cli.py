@@ -124,7 +124,7 @@ def test_a_sentence_is_spoken_without_the_slow_imports(style, tmp_path):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "parselmouth" in loaded
-    assert not loaded & {"scipy", "lark", "babel", "unicode_rbnf", "numpy.ma", "matplotlib"}
+    assert not loaded & {"scipy", "lxml", "lark", "babel", "unicode_rbnf", "numpy.ma", "matplotlib"}
 
 
 def options_with_one_value():

@@ -3,8 +3,6 @@
 import random
 import re
 import runpy
-import shutil
-import subprocess
 from decimal import Decimal
 from xml.sax.saxutils import quoteattr
 
@@ -151,26 +149,13 @@ def one_bad_attribute(draw):
     return text[: found.start()] + new + text[found.end() :]
 
 
-def verdicts(texts, folder):
-    """By xmllint, or else by lxml, which is the same library."""
-    if not shutil.which("xmllint"):
-        return [passes(text) for text in texts]
-    names = [f"{number}.stemml" for number in range(len(texts))]
-    for name, text in zip(names, texts):
-        (folder / name).write_text(text, "utf-8")
-    command = ["xmllint", "--noout", "--nonet", "--schema", XSD, *names]
-    said = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    results = dict(re.findall(r"^(\S+) (validates|fails to validate)$", said.stderr, re.M))
-    return [results[name] == "validates" for name in names]
-
-
-def test_xmllint_and_validate_agree_on_random_documents(tmp_path):
+def test_the_schema_and_validate_agree_on_random_documents():
     draw = random.Random(1)
     texts = [one_bad_attribute(draw) for _ in range(600)]
     manual = (ROOT / "docs" / "schema.md").read_text("utf-8")
     assert all(f"| {row} |" in manual for row in BEYOND_XSD)
     excused, refused, differing = re.compile("|".join(BEYOND_XSD.values())), 0, []
-    for text, is_valid in zip(texts, verdicts(texts, tmp_path)):
+    for text, is_valid in zip(texts, map(passes, texts)):
         errors = [one.message for one in faults(text) if one.severity == "error"]
         refused += bool(errors) and not is_valid
         if bool(errors) == is_valid and not (errors and all(map(excused.search, errors))):
@@ -179,7 +164,7 @@ def test_xmllint_and_validate_agree_on_random_documents(tmp_path):
     assert refused > 400
 
 
-def test_every_good_document_passes(tmp_path):
+def test_every_good_document_passes():
     texts = [path.read_text("utf-8") for path in ROOT.glob("[cst]*/**/*.stemml")]
     texts += [one.values[0] for one in examples("xml") if "error" not in one.values[1]]
     texts = [text for text in texts if "<stemml" in text]
@@ -188,7 +173,7 @@ def test_every_good_document_passes(tmp_path):
     texts.append(quietly(stemml.import_score, ROOT / "corpus_examples" / "daisy.musicxml").text)
     long = ", ".join(f"{n}ms {n % 7 / 10}" for n in range(2000))
     texts.append(markup(f'<set base="?a=90"> </set><stress shape="{long}">Hi</stress>'))
-    assert [text for text, ok in zip(texts, verdicts(texts, tmp_path)) if not ok] == []
+    assert [text for text in texts if not passes(text)] == []
 
 
 def test_in_an_unused_macro_a_bad_range_is_a_warning_and_a_bad_form_an_error():
@@ -198,6 +183,15 @@ def test_in_an_unused_macro_a_bad_range_is_a_warning_and_a_bad_form_an_error():
     ]
     (fault,) = faults(markup('<define name="a"><stress shape="0s 1" type="1s"/></define>'))
     assert fault.severity == "error"
+
+
+def test_validate_ends_with_the_schema():
+    """Nothing else reads a value with a `?` in a macro that is never used."""
+    text = '<stemml>\n<define name="a">\n  <step by="??"/><step by="1"/></define></stemml>'
+    (fault,) = faults(text)
+    assert (fault.severity, fault.code) == ("warning", "schema")
+    assert (fault.location.line, fault.location.column) == (3, 3)
+    assert "'??'" in fault.message
 
 
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation'

@@ -1,12 +1,11 @@
-"""ELAN's annotation documents. A DTD is refused as soon as it starts, so no entity is resolved."""
+"""ELAN's annotation documents."""
 
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
 
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, SourceText, StemmlError
+from stemml_lang.core.lxml_trees import Element, parse_xml
 from stemml_lang.formats.praat_reader import Label, Tier
 from stemml_lang.formats.timings.labels import TIME, check_count, checked_label, number
 
@@ -35,39 +34,10 @@ def read_tiers(source: SourceText) -> list[Tier]:
 
 def _parse(source: SourceText) -> Element:
     check_count(source.text.count("<"), "tags", source, 2 * limits.EXPANDED_TAGS)
-    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
-    depth = 0
-
-    def here() -> Location:
-        before = data[: max(parser.CurrentByteIndex, 0)].decode(errors="ignore")
-        return Location(source, skipped + len(before))
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        if (depth := depth + 1) > limits.NESTING:
-            raise StemmlError(f"tags are nested more than {limits.NESTING} deep", here())
-        builder.start(tag, attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(tag)
-
-    def refuse_doctype(*_: object) -> None:
-        raise StemmlError("a DOCTYPE is not allowed: DTDs and entities are never read", here())
-
-    # The text is decoded already, so its declaration has nothing left to say.
-    declaration = re.match(r"\s*<\?xml\s[^<>]*\?>", source.text)
-    skipped = declaration.end() if declaration else 0
-    data = source.text[skipped:].encode(errors="replace")
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse_doctype
-    try:
-        parser.Parse(data, True)
-    except expat.ExpatError as error:
-        message = f"this ELAN file is damaged: {expat.ErrorString(error.code)}"
-        raise StemmlError(message, here(), "save it again in ELAN") from None
-    return builder.close()
+    if (start := source.text.find("<!DOCTYPE")) >= 0:
+        message = "a DOCTYPE is not allowed: DTDs and entities are never read"
+        raise StemmlError(message, Location(source, start, len("<!DOCTYPE")))
+    return parse_xml(source, "this ELAN file", "save it again in ELAN")
 
 
 def _origin(root: Element, name: str) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stemml_lang.core.errors import Report, SourceText, StemmlError
 from stemml_lang.formats.praat_reader import Tier, is_praat_file, praat_text, read_text_grid
-from stemml_lang.formats.timings import columns, elan, subtitles, whisper
+from stemml_lang.formats.timings import columns, subtitles, whisper
 
 _HEAD = 10_000  # characters that tell the format
 
@@ -24,6 +24,8 @@ def read_annotation(path: Path, report: Report) -> Annotation:
     if is_praat_file(source):
         return Annotation(*read_text_grid(source))
     if "<ANNOTATION_DOCUMENT" in head or re.match(r"<!DOCTYPE\s+ANNOTATION_DOCUMENT", head):
+        from stemml_lang.formats.timings import elan  # It loads lxml.
+
         return Annotation(elan.read_tiers(source))
     if re.match(r"\{|\[\s*[{\]\[]", head):
         tier, language = whisper.read_tier(source, report)

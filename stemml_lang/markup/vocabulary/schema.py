@@ -5,14 +5,9 @@ from dataclasses import replace
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report, nearest, suggest
-from stemml_lang.core.files import data_file
 from stemml_lang.core.fixes import removing_attribute, removing_tag, renaming
 from stemml_lang.markup.syntax.xml_attributes import check_xml_attributes, is_of_xml
 from stemml_lang.markup.vocabulary.attributes import Values, read_value, vocabulary
-
-
-def schema_text() -> str:
-    return data_file("schema/stemml.xsd").read_text("utf-8")
 
 
 def check_schema(root: Element, report: Report) -> None:
