@@ -15,7 +15,7 @@ def lsp() -> None:
         hint = 'in a clone of stemml-lang, run: pip install ".[lsp]"'
         message = f"the language server needs the extra `lsp` ({error})"
         raise StemmlError(message, hint=hint) from None
-    serve()
+    raise click.exceptions.Exit(serve())
 
 
 COMMANDS = (lsp,)

@@ -1,5 +1,7 @@
 """Help for whatever is under a cursor, as Markdown."""
 
+import re
+
 from stemml_lang.core.scanning import Span, attribute_at, tag_at
 from stemml_lang.editing import manual
 from stemml_lang.editing.definitions import Definition, definition_at
@@ -22,8 +24,16 @@ def help_at(draft: Draft, offset: int) -> tuple[Span, str] | None:
 
 
 def quoted(definition: Definition) -> str:
-    written = definition.written[:_LONGEST] + "…" * (len(definition.written) > _LONGEST)
+    written = definition.written
+    if len(written) > _LONGEST:
+        written = written[:_LONGEST] + "…"
     return f"```{'xml' if written.startswith('<') else ''}\n{written}\n```"
+
+
+def plain(markdown: str) -> str:
+    """For an editor that shows no Markdown: without its fences, backticks and escapes."""
+    marks = r"```\w*\n(.*?)\n```|`([^`]*)`|\*\*(.*?)\*\*|\\([*<])"
+    return re.sub(marks, lambda match: "".join(match.groups("")), markdown, flags=re.DOTALL)
 
 
 def of_a_word(word: str, before: str = "") -> str:

@@ -1,11 +1,16 @@
 """The requests of the Language Server Protocol, each answered by `editing`."""
 
 import logging
+import os
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcInvalidRequest
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol
 from pygls.uris import from_fs_path, to_fs_path
 
 import stemml_lang as stemml
@@ -13,7 +18,7 @@ from stemml_lang.editing.checks import Finding
 from stemml_lang.editing.completion import Suggestion, suggestions
 from stemml_lang.editing.definitions import definition_at
 from stemml_lang.editing.draft import Draft
-from stemml_lang.editing.hover import help_at
+from stemml_lang.editing.hover import help_at, plain
 from stemml_lang.lsp.checker import Checker
 from stemml_lang.lsp.positions import Lines
 
@@ -39,12 +44,26 @@ class Buffer(NamedTuple):
     version: int | None
 
 
+class Protocol(LanguageServerProtocol):
+    @property
+    def is_shut_down(self) -> bool:
+        return bool(self._shutdown)
+
+    def handle_message(self, message: Any) -> None:
+        """pygls drops a request that follows `shutdown`, and its client would wait for ever."""
+        if self.is_shut_down and hasattr(message, "id") and hasattr(message, "method"):
+            error = JsonRpcInvalidRequest("the server has been shut down")
+            self._send_response(message.id, error=error.to_response_error())
+        else:
+            super().handle_message(message)
+
+
 class Server(LanguageServer):
     """It knows only the texts that the client has opened, and never looks one up on disk."""
 
     def __init__(self) -> None:
         whole = lsp.TextDocumentSyncKind.Full
-        super().__init__("stemml", stemml.__version__, text_document_sync_kind=whole)
+        super().__init__("stemml", stemml.__version__, whole, protocol_cls=Protocol)
         self.buffers: dict[str, Buffer] = {}
         self.findings: dict[str, list[Finding]] = {}
         self.checker = Checker(self.publish)
@@ -124,14 +143,16 @@ def complete(ls: Server, params: lsp.CompletionParams) -> list[lsp.CompletionIte
     able = ls.client_capabilities.text_document
     items = able and able.completion and able.completion.completion_item
     found = suggestions(buffer.draft, buffer.lines.offset(params.position))
-    return [_item(one, buffer.lines, bool(items and items.snippet_support)) for one in found]
+    return [_item(one, buffer.lines, items or lsp.ClientCompletionItemOptions()) for one in found]
 
 
 def hover(ls: Server, params: lsp.HoverParams) -> lsp.Hover | None:
     buffer = ls.buffers.get(params.text_document.uri)
     if not (buffer and (found := help_at(buffer.draft, buffer.lines.offset(params.position)))):
         return None
-    return lsp.Hover(_markdown(found[1]), buffer.lines.range(found[0]))
+    able = ls.client_capabilities.text_document
+    formats = able.hover.content_format if able and able.hover else None
+    return lsp.Hover(_content(found[1], formats), buffer.lines.range(found[0]))
 
 
 def definition(ls: Server, params: lsp.DefinitionParams) -> lsp.Location | None:
@@ -143,6 +164,9 @@ def definition(ls: Server, params: lsp.DefinitionParams) -> lsp.Location | None:
 def quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
     """For the faults on the lines asked about, so that the cursor need not be on one."""
     uri, asked = params.text_document.uri, params.range
+    # A kind that is asked for takes in those under it, and the empty one takes in all.
+    if params.context.only and not {"", lsp.CodeActionKind.QuickFix} & set(params.context.only):
+        return []
     actions = []
     for finding in ls.findings.get(uri, ()):
         _, lines, _ = buffer = ls.buffers[uri]
@@ -157,19 +181,25 @@ def quick_fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeAction
     return actions
 
 
-def _item(one: Suggestion, lines: Lines, takes_snippets: bool) -> lsp.CompletionItem:
-    is_snippet = takes_snippets and bool(one.after)
+def _item(
+    one: Suggestion, lines: Lines, able: lsp.ClientCompletionItemOptions
+) -> lsp.CompletionItem:
+    is_snippet = bool(able.snippet_support and one.after)
+    cursor = "$1" if is_snippet else ""
     return lsp.CompletionItem(
         one.label,
         kind=_KINDS[one.kind],
-        documentation=_markdown(one.about) if one.about else None,
-        text_edit=lsp.TextEdit(lines.range(one.span), one.text + "$1" * is_snippet + one.after),
+        documentation=_content(one.about, able.documentation_format) if one.about else None,
+        text_edit=lsp.TextEdit(lines.range(one.span), one.text + cursor + one.after),
         insert_text_format=lsp.InsertTextFormat.Snippet if is_snippet else None,
     )
 
 
-def _markdown(text: str) -> lsp.MarkupContent:
-    return lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
+def _content(markdown: str, formats: Sequence[lsp.MarkupKind] | None) -> lsp.MarkupContent:
+    """In the format that the client likes best. One that names none gets Markdown."""
+    if formats and formats[0] == lsp.MarkupKind.PlainText:
+        return lsp.MarkupContent(lsp.MarkupKind.PlainText, plain(markdown))
+    return lsp.MarkupContent(lsp.MarkupKind.Markdown, markdown)
 
 
 def _path(uri: str) -> Path | None:
@@ -177,7 +207,8 @@ def _path(uri: str) -> Path | None:
     return Path(name) if name else None
 
 
-def serve() -> None:
+def serve() -> int:
+    """The exit status, which the protocol wants to be 1 if `shutdown` did not come first."""
     logging.getLogger("pygls").setLevel(logging.ERROR)
     server = Server()
     triggers = lsp.CompletionOptions(trigger_characters=["<", "/", '"', "{", "."])
@@ -193,6 +224,9 @@ def serve() -> None:
     server.feature(lsp.TEXT_DOCUMENT_DEFINITION)(definition)
     server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, fixes)(quick_fixes)
     try:
-        server.start_io()
+        # pygls closes the stream that it is given, and the command still has to flush its own.
+        server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     finally:
         server.checker.close()
+    assert isinstance(server.protocol, Protocol)
+    return 0 if server.protocol.is_shut_down else 1

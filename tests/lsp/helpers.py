@@ -43,18 +43,19 @@ class Editor:
         asked = params(lsp.TextDocumentIdentifier(uri), lsp.Position(line, column))
         return await getattr(self.client, f"text_document_{what}_async")(asked)
 
-    async def fixes(self, uri, fault):
-        context = lsp.CodeActionContext([fault])
+    async def fixes(self, uri, fault, only=None):
+        context = lsp.CodeActionContext([fault], only)
         asked = lsp.CodeActionParams(lsp.TextDocumentIdentifier(uri), fault.range, context)
         return await self.client.text_document_code_action_async(asked)
 
 
 @asynccontextmanager
-async def editor(folder, encoding="utf-16"):
+async def editor(folder, encoding="utf-16", text_document=None):
     opened = Editor()
     await opened.client.start_io(*COMMAND)
     able = lsp.ClientCapabilities(
-        general=lsp.GeneralClientCapabilities(position_encodings=[encoding])
+        text_document=text_document,
+        general=lsp.GeneralClientCapabilities(position_encodings=[encoding]),
     )
     folders = folder and [lsp.WorkspaceFolder(folder.as_uri(), "work")]
     await opened.client.initialize_async(lsp.InitializeParams(able, workspace_folders=folders))

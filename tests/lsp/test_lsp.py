@@ -1,11 +1,14 @@
 """The language server, through a real client."""
 
 import asyncio
+import json
+import re
+import subprocess
 
 import pytest
 from lsprotocol import types as lsp
 
-from tests.lsp.helpers import editor
+from tests.lsp.helpers import COMMAND, editor
 
 WIDTHS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
@@ -77,5 +80,57 @@ def test_a_fault_in_an_included_file_shows_at_the_include_until_that_is_saved(tm
             saved = lsp.DidSaveTextDocumentParams(lsp.TextDocumentIdentifier(library.as_uri()))
             opened.client.text_document_did_save(saved)
             assert await opened.diagnostics(uri) == []
+
+    asyncio.run(session())
+
+
+def spoken_to(*methods):
+    """The finished process, and its answers by their ids. Each method but `exit` is a request."""
+    sent = b""
+    for number, method in enumerate(("initialize", *methods)):
+        message = {"jsonrpc": "2.0", "method": method} | (
+            {} if method == "exit" else {"id": number}
+        )
+        if method == "initialize":
+            message["params"] = {"capabilities": {}, "processId": None, "rootUri": None}
+        body = json.dumps(message).encode()
+        sent += b"Content-Length: %d\r\n\r\n%s" % (len(body), body)
+    done = subprocess.run(COMMAND, input=sent, capture_output=True, timeout=120)
+    bodies = re.split(rb"Content-Length.*?\r\n\r\n", done.stdout, flags=re.DOTALL)[1:]
+    return done, {one.get("id"): one for one in map(json.loads, bodies)}
+
+
+def test_shutdown_and_exit_end_quietly_and_a_request_between_is_refused():
+    done, answers = spoken_to("shutdown", "shutdown", "exit")
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert answers[1]["result"] is None
+    assert answers[2]["error"]["code"] == lsp.ErrorCodes.InvalidRequest
+
+
+def test_exit_without_shutdown_has_the_status_1():
+    done, _ = spoken_to("exit")
+    assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_the_clients_formats_and_kinds_are_heeded():
+    formats = [lsp.MarkupKind.PlainText]
+    able = lsp.TextDocumentClientCapabilities(
+        hover=lsp.HoverClientCapabilities(content_format=formats),
+        completion=lsp.CompletionClientCapabilities(
+            completion_item=lsp.ClientCompletionItemOptions(documentation_format=formats)
+        ),
+    )
+
+    async def session():
+        async with editor(None, text_document=able) as opened:
+            (fault,) = await opened.type("untitled:1", '<stemml>a<step by="1,5"/></stemml>')
+            assert fault.code == "bad-value"
+            assert await opened.fixes("untitled:1", fault, [lsp.CodeActionKind.QuickFix])
+            assert not await opened.fixes("untitled:1", fault, [lsp.CodeActionKind.Refactor])
+            hover = await opened.ask("hover", "untitled:1", 0, 11)
+            items = await opened.ask("completion", "untitled:1", 0, 11)
+            for content in (hover.contents, items[0].documentation):
+                assert (content.kind, "`" in content.value) == (lsp.MarkupKind.PlainText, False)
+            assert "Attributes: by, to" in hover.contents.value
 
     asyncio.run(session())
