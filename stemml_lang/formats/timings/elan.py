@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, SourceText, StemmlError
 from stemml_lang.core.lxml_trees import Element, parse_xml
+from stemml_lang.core.scanning import tag_ends
 from stemml_lang.formats.praat_reader import Label, Tier
 from stemml_lang.formats.timings.labels import TIME, check_count, checked_label, number
 
@@ -37,6 +38,15 @@ def _parse(source: SourceText) -> Element:
     if (start := source.text.find("<!DOCTYPE")) >= 0:
         message = "a DOCTYPE is not allowed: DTDs and entities are never read"
         raise StemmlError(message, Location(source, start, len("<!DOCTYPE")))
+    depth = 0
+    for start, end in tag_ends(source.text).items():
+        if source.text.startswith("</", start):
+            depth -= 1
+        elif source.text[start + 1 : start + 2] not in "!?" and source.text[end - 2] != "/":
+            depth += 1
+        if depth > limits.NESTING:
+            message = f"tags are nested more than {limits.NESTING} deep"
+            raise StemmlError(message, Location(source, start))
     return parse_xml(source, "this ELAN file", "save it again in ELAN")
 
 
