@@ -60,7 +60,7 @@ def note_name(number: int) -> str:
 
 def key_name(sharps: int, *, minor: bool) -> str:
     """For a signature of up to seven sharps, or of flats if negative."""
-    return _FIFTHS.split()[7 + sharps + 3 * minor] + " minor" * minor
+    return _FIFTHS.split()[7 + sharps + 3 * minor] + (" minor" if minor else "")
 
 
 def read_pitch(text: str) -> units.Quantity | Solfa:

@@ -67,7 +67,9 @@ def _in_markup(draft: Draft, offset: int) -> Iterator[Suggestion]:
     attribute = attribute_at(tag, offset)
     if tag.is_end:
         for name in around[-1:] if tag.name_span.touches(offset) else ():
-            yield Suggestion(name, "tag", "", tag.name_span, name + ">" * (not tag.is_finished))
+            yield Suggestion(
+                name, "tag", "", tag.name_span, name if tag.is_finished else f"{name}>"
+            )
     elif tag.name_span.touches(offset):
         names = {name: manual.of_tag(name) for name in vocabulary() if _belongs(name, around)}
         yield from _offer("tag", tag.name_span, names)

@@ -30,7 +30,7 @@ class _Row(NamedTuple):
             for key, cell in zip(self.header[1:], middle, strict=False)
             if cell
         )
-        return first + "".join(f" ({one})" for one in details) + f": {last}" * bool(last)
+        return first + "".join(f" ({one})" for one in details) + (f": {last}" if last else "")
 
 
 class _Section(NamedTuple):
@@ -112,8 +112,9 @@ def of_attribute(tag: str, name: str) -> str:
     shared = [
         row for one in _sections(_OF_MARKUP[0]) if one.title == _OF_ALL_TAGS for row in one.rows
     ]
-    is_placed = "anchor" in vocabulary()[tag].attributes
-    rows = [row for row in own + shared * is_placed if row.names(name)]
+    if "anchor" in vocabulary()[tag].attributes:
+        own += shared
+    rows = [row for row in own if row.names(name)]
     text = rows[:1] or list(_sentences(_about(tag)[:1], name))[:2]
     return _joined(_escaped(vocabulary()[tag].attributes[name].documentation), *text)
 

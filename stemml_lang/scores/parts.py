@@ -91,7 +91,8 @@ def _outer_line(notes: Sequence[Sung], upward: int) -> tuple[list[Sung], list[Su
         if last and note.start - last.start < _TOGETHER and note.start < last.end - 1e-6:
             if not last.lyric:
                 last.lyric, last.language = note.lyric, note.language
-            dropped += [note] * (note.number != last.number)
+            if note.number != last.number:
+                dropped.append(note)
         elif last and upward * (last.number - note.number) > 0 and _is_under(note, last):
             dropped.append(note)
         else:

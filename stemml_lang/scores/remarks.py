@@ -20,4 +20,4 @@ class Remarks:
             listed = ", ".join(list(bars)[:_BARS_SHOWN])
             if len(bars) > _BARS_SHOWN:
                 listed += f" and {len(bars) - _BARS_SHOWN} more"
-            report.warn(f"bar{'s' * (len(bars) > 1)} {listed}: {message}", hint=hint)
+            report.warn(f"bar{'s' if len(bars) > 1 else ''} {listed}: {message}", hint=hint)

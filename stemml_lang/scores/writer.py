@@ -71,12 +71,15 @@ class _Lines:
         for note in notes:
             yield from self._until(note.start, None)
             if note.lyric and not is_mid_word and note.language != language:
-                yield from ["</voice>"] * bool(language)
+                if language:
+                    yield "</voice>"
                 language = note.language
-                yield from [start_tag("voice", {"lang": language})] * bool(language)
+                if language:
+                    yield start_tag("voice", {"lang": language})
             is_mid_word = note.lyric.endswith("-") if note.lyric else is_mid_word
             yield from self._until(note.end, note)
-        yield from ["</voice>"] * bool(language)
+        if language:
+            yield "</voice>"
 
     def _until(self, end: float, note: Sung | None) -> Iterator[str]:
         changes, lyric = self._changes, escape(note.lyric) if note else ""

@@ -84,7 +84,7 @@ class Passage:
             for match in _SPACE_OR_NOT.finditer(node.text):
                 where = node.location.part(match.start(), len(match[0]))
                 if match[1]:
-                    self._put(" " * bool(self._text.last.strip(" \n")), where, manner)
+                    self._put(" " if self._text.last.strip(" \n") else "", where, manner)
                     continue
                 if start is None:
                     self._put(self._owed_before(match[0][0]), where, manner)
@@ -98,9 +98,11 @@ class Passage:
 
     def parts(self, start: int, end: int) -> list[tuple[int, int, Manner]]:
         """A stretch of the text, cut wherever its manner changes."""
+        if start >= end:
+            return []
         first, stop = bisect_right(self._starts, start) - 1, bisect_left(self._starts, end)
         edges = [start, *self._starts[first + 1 : stop], end]
-        return list(zip(edges, edges[1:], self._manners[first:stop], strict=False)) * (start < end)
+        return list(zip(edges, edges[1:], self._manners[first:stop], strict=False))
 
     def words(self, lexicon: Lexicon | None, report: Report) -> Sequence[Token]:
         """The words as the markup will have them."""

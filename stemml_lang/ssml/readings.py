@@ -48,7 +48,7 @@ def closing_punctuation(text: str, reading: Mapping[str, str]) -> str:
     if kind == "characters":
         return ""
     owns_a_dot = kind in ("date", "ordinal", "time") or not re.search(r"(\d|\w{4})\.$", text)
-    return text[len(text.rstrip(",;:!?，。！？" + "." * (not owns_a_dot)) or text) :]
+    return text[len(text.rstrip(",;:!?，。！？" + ("" if owns_a_dot else ".")) or text) :]
 
 
 class Phonemes(ExitStack):

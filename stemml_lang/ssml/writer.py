@@ -191,7 +191,8 @@ class Writer:
 
     def _text(self, start: int, end: int) -> None:
         for match in re.compile(r"(\n+)|[&<>]|[^\n&<>]+").finditer(self._source.text, start, end):
-            self._markup.add(escape(match[0]) + "  " * bool(match[1]), self._locate(*match.span()))
+            indent = "  " if match[1] else ""
+            self._markup.add(escape(match[0]) + indent, self._locate(*match.span()))
 
     def _tag(self, tag: str, where: Location, **attributes: str) -> None:
         self._markup.add(start_tag(tag, attributes, empty=True), where)

@@ -15,6 +15,7 @@ from stemml_lang.editing.draft import Draft
 from stemml_lang.editing.hover import help_at
 from stemml_lang.fitting.freeing import learnable
 from stemml_lang.fitting.search import _Space
+from stemml_lang.markup.placement.templates import DEFAULT_STRENGTH, DEFAULT_TYPE
 from stemml_lang.markup.vocabulary import values
 from stemml_lang.markup.vocabulary.attributes import parse_value, vocabulary
 from stemml_lang.markup.vocabulary.table import ATTRIBUTES, TAGS, Attribute, Fit, Tag
@@ -87,3 +88,5 @@ def test_the_defaults_are_those_that_the_solver_uses():
     stated = {name: rows[name].default for name in used.keys() - {"base", "range", "min", "max"}}
     assert len(stated) > 5
     assert stated.items() <= used.items()
+    stress = vocabulary()["stress"].attributes
+    assert (stress["strength"].default, stress["type"].default) == (DEFAULT_STRENGTH, DEFAULT_TYPE)

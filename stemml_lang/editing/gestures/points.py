@@ -166,7 +166,7 @@ def _add_template(
         for at, one in zip(times, values, strict=True)
     ]
     rest = {"strength": _STRENGTH} | ({"channel": channel} if channel != "pitch" else {})
-    words = preview.timeline.notes or preview.timeline.words * bool(preview.script.tokens)
+    words = preview.timeline.notes or (preview.timeline.words if preview.script.tokens else ())
     near = [
         (max(one.start - time, time - one.end), index)
         for index, one in enumerate(words)

@@ -170,4 +170,4 @@ class Rewriter:
         for index, ((place, rank, *_), text) in enumerate(inserts):
             is_last = index + 1 == len(inserts) or inserts[index + 1][0][:2] != (place, rank)
             runs_on = rank == _DEFINITION and sheet.text[place:].partition("\n")[0].strip()
-            yield Change(place, place, text + sheet.new_line * bool(is_last and runs_on))
+            yield Change(place, place, text + sheet.new_line if is_last and runs_on else text)

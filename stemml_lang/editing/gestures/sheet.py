@@ -62,7 +62,8 @@ class Sheet:
             if name not in element.attributes:
                 start, inside, *_ = self.extent(element)
                 end = start + len(self.text[start : inside - 1].removesuffix("/").rstrip())
-                yield from [Change(end, end, f' {name}="{quoted}"')] * (value is not None)
+                if value is not None:
+                    yield Change(end, end, f' {name}="{quoted}"')
             elif value is None:
                 start = len(self.text[: element.locate_name(name).offset].rstrip())
                 yield Change(start, where.offset + where.length + 1, "")

@@ -81,13 +81,13 @@ def _near_misses(source: SourceText) -> Iterator[Diagnostic]:
             yield fault(tag.span(), "this tag has no closing `>`", "end it with `>` or `/>`")
 
 
-def _unquoted(attribute: WrittenAttribute) -> tuple[str, str, str]:
-    """What is wrong with its value, a hint, and the attribute as it should be."""
+def _unquoted(attribute: WrittenAttribute) -> tuple[str, ...]:
+    """What is wrong with its value, a hint, and the attribute as it should be, if that is known."""
     name, value = attribute.name, attribute.written
     bare = value.strip(QUOTES).removesuffix("/")
     right = f'{name}="{bare}"'
     if not value:
-        return f"the attribute `{name}` has no value", f'write `{name}="…"`', right
+        return f"the attribute `{name}` has no value", f'write `{name}="…"`'
     if value[0] in CURLY or value[-1] in CURLY:
         hint = f"write `{right}`, with straight ones"
         return f"the value of `{name}` has curly quotes", hint, right

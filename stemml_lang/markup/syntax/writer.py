@@ -12,7 +12,7 @@ def escape(text: str) -> str:
 
 def start_tag(tag: str, attributes: Mapping[str, str], *, empty: bool = False) -> str:
     pairs = (f" {name}={_quote(value)}" for name, value in as_written(attributes).items())
-    return f"<{tag}{''.join(pairs)}{'/' * empty}>"
+    return f"<{tag}{''.join(pairs)}{'/' if empty else ''}>"
 
 
 def serialize(node: Node) -> str:

@@ -109,7 +109,8 @@ def _lines(source: SourceText, report: Report) -> Iterator[Entry]:
             is_ipa = bool(_BETWEEN_SLASHES.fullmatch(reading))
             if not is_ipa and re.search(r"^/|/$|[ˈˌː\u0250-\u02af]", reading):
                 raise StemmlError(f"`{reading}` looks like IPA", hint="put it between two slashes")
-            entry = _checked(_entry(word, reading * is_ipa, reading * (not is_ipa), where))
+            ipa, words = (reading, "") if is_ipa else ("", reading)
+            entry = _checked(_entry(word, ipa, words, where))
             if (first := seen.setdefault(entry.word, entry))[:3] != entry[:3]:
                 report.warn(
                     f"this has no effect: line {first.location.line} has `{word}` too", where
