@@ -96,6 +96,7 @@ nav:
       - commands.md
       - python.md
       - api.md
+      - plugins.md
       - alignment-files.md
       - tables.md
       - schema.md

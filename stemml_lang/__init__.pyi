@@ -38,6 +38,7 @@ from .api.speech import style_as_model as style_as_model
 from .api.speech import words as words
 from .api.streams import play as play
 from .api.streams import stream as stream
+from .api.synthesizer import Synthesizer as Synthesizer
 from .api.transfers import transfer as transfer
 from .audio.waveform import Audio as Audio
 from .audio.waveform import Check as Check
@@ -60,5 +61,6 @@ from .core.voice_names import VoiceDetails as VoiceDetails
 from .formats.contour import Contour as Contour
 from .models.files import Model as Model
 from .pipeline.ir import IR as IR
+from .speech.voices.base import VoiceEngine as VoiceEngine
 
 __version__: str

@@ -1,6 +1,7 @@
 import shutil
 from functools import partial
 
+import numpy as np
 import pytest
 
 import stemml_lang as stemml
@@ -8,6 +9,7 @@ from stemml_lang.speech.voices.kokoro.voice import HUB, MODEL_FILES
 from tests.helpers import CORPUS, EXAMPLES, all_engines_end, fetched
 
 SENTENCE = "Seven yellow lorries were moving slowly along the narrow road, and we all waited."
+SLOW_FIXTURES = {"kokoro_files", "hub", "browser_and_url", "scheduler"}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -39,11 +41,12 @@ def workshop(recording, tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def kokoro_files():
-    if not CORPUS.is_dir():
-        pytest.skip("no corpus, so no Kokoro voice file: set STEMML_CORPUS")
+def kokoro_files(tmp_path_factory):
+    """The real model, with a voice of our own making: each of its 256 numbers is 0."""
+    voice = tmp_path_factory.mktemp("voices") / "af_heart.bin"
+    np.zeros((510, 1, 256), "<f4").tofile(voice)
     files = {name: fetched(partial(HUB.fetch, name, "kokoro")) for name in MODEL_FILES}
-    return files | {"voices/af_heart.bin": CORPUS / "kokoro-voices" / "af_heart.bin"}
+    return files | {"voices/af_heart.bin": voice}
 
 
 @pytest.fixture(scope="session")
@@ -52,3 +55,17 @@ def kokoro(kokoro_files):
     name = f"kokoro:{kokoro_files['voices/af_heart.bin']}"
     stemml.style("Hello", voice=name)
     return name
+
+
+@pytest.fixture(scope="session")
+def real_kokoro(kokoro_files):
+    """A published voice, for what only real speech can show."""
+    if not CORPUS.is_dir():
+        pytest.skip("no corpus, so no published Kokoro voice: set STEMML_CORPUS")
+    return f"kokoro:{CORPUS / 'kokoro-voices' / 'af_heart.bin'}"
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)

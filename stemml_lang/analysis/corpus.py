@@ -24,7 +24,6 @@ from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import Performance, solve
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.run import to_plan
-from stemml_lang.pipeline.styles import apply_rules
 from stemml_lang.rules.checking import check_style
 
 # By sentence, then by the first token of a word.
@@ -81,7 +80,7 @@ def in_style(style: Style, sentences: Sequence[Sentence], by_word: Strengths) ->
     rule_set = check_style(style, {}, Report())
     for number, one in enumerate(sentences):
         timeline = one.plain.placed.timeline
-        plan = Plan(*apply_rules(rule_set, one.plain.cast, timeline, one.options, Report()))
+        plan = to_plan(one.plain.cast, replace(one.options, rules=rule_set), Report())
         if by_word:
             words, script = one.words(), plan.cast.script
             tags = tuple(

@@ -10,7 +10,8 @@ from stemml_lang.core.timeline import Timeline, shifted
 from stemml_lang.pipeline.cast import Cast
 from stemml_lang.pipeline.inputs.plain_text import read_text
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.plan import Plan, place
+from stemml_lang.pipeline.plan import Plan
+from stemml_lang.pipeline.run import to_plan
 from stemml_lang.pipeline.script import read
 from stemml_lang.pipeline.styles import structure_of
 from stemml_lang.rules.structure import SENTENCE
@@ -53,7 +54,7 @@ def _excerpt(whole: Cast, data: Observed, first: int, stop: int) -> tuple[Plan, 
     start, end = max(words[0].start - _MARGIN, 0), words[-1].end + _MARGIN
     moved = tuple(shifted(word, -start) for word in words)
     source = Source(Timeline(end - start, moved))
-    plan = place(Cast(own, (Part(source),), source, whole.inputs, False, 1.0), options, Report())
+    plan = to_plan(Cast(own, (Part(source),), source, whole.inputs, False, 1.0), options, Report())
     kept = (data.time >= start) & (data.time <= end)
     level = None if data.level is None else data.level[kept]
     return plan, Observed.voiced(data.name, data.time[kept] - start, data.f0[kept], level)

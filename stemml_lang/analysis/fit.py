@@ -39,13 +39,12 @@ from stemml_lang.formats.note_table import read_notes
 from stemml_lang.markup.expansion.blanks import parameter_names
 from stemml_lang.markup.song.lyrics import read_script
 from stemml_lang.markup.syntax.writer import start_tag
-from stemml_lang.pipeline.cast import root_attributes
+from stemml_lang.pipeline.cast import Cast, root_attributes
 from stemml_lang.pipeline.inputs.documents import as_document, from_markup
-from stemml_lang.pipeline.layout import lay_out
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.performance import Performance, program_of, solve
+from stemml_lang.pipeline.performance import Performance, program_of
 from stemml_lang.pipeline.plan import Plan
-from stemml_lang.pipeline.run import to_plan
+from stemml_lang.pipeline.run import to_performance, to_plan
 
 DEFAULT_POINTS = 3
 DEFAULT_RESTARTS = 2
@@ -116,8 +115,8 @@ def _refuse(reason: str, **given: object) -> None:
 def _evaluated(
     document: Document, options: Options, report: Report
 ) -> tuple[Document, Performance]:
-    plan = to_plan(document, options, report)
-    return replace(document, _inputs=plan.cast.inputs), solve(plan, report)
+    performance = to_performance(document, options, report)
+    return replace(document, _inputs=performance.plan.cast.inputs), performance
 
 
 def _fit_document(
@@ -156,11 +155,10 @@ def _with_body(plan: Plan, options: Options, body: str) -> Document:
     return from_markup(f"{start_tag('stemml', attributes)}{body}</stemml>\n", folder=".")
 
 
-def _replanned(document: Document, like: Plan, report: Report) -> Plan:
+def _recast(document: Document, like: Plan, report: Report) -> Cast:
     """For markup of our own making, which has the words and the source of another plan."""
     script = read_script(document, document._root, like.cast.script.language, None, report)
-    cast = replace(like.cast, script=script)
-    return Plan(cast, *lay_out(cast, report))
+    return replace(like.cast, script=script)
 
 
 def _fit_syllables(
@@ -171,7 +169,7 @@ def _fit_syllables(
         raise StemmlError(f"{data.name} has too few voiced frames in a row to fit")
     values = _values(body, templates * points, data, bare, options, report)
     document = _with_body(bare, options, body.format(*values))
-    performance = solve(_replanned(document, bare, report), report)
+    performance = to_performance(_recast(document, bare, report), Options(), report)
     return scored(
         replace(document, _inputs=bare.cast.inputs), performance, data, (len(values) + 1, templates)
     )
@@ -186,7 +184,7 @@ def _fit_portable(data: Observed, bare: Plan, options: Options, points: int, rep
     own, portable, count = draft_portable(script, timeline.words, points, relaxed(data.f0))
     values = _values(own, count, data, bare, options, report)
     on_recording = _with_body(bare, options, own.format(*values))
-    performance = solve(_replanned(on_recording, bare, report), report)
+    performance = to_performance(_recast(on_recording, bare, report), Options(), report)
     root = start_tag("stemml", {"version": "1", "lang": script.language})
     document = from_markup(f"{root}{portable.format(*values)}</stemml>\n", folder=".")
     counts = count + 1, len(timeline.syllables)
@@ -199,7 +197,8 @@ def _values(
     """What to write for each `{}` of a draft."""
     drafted = _with_body(bare, options, body.format(*[0] * count))
     corridor = Corridor.of(data, ((word.start, word.end) for word in bare.placed.timeline.words))
-    values = fit_values(program_of(_replanned(drafted, bare, report)), data, corridor)
+    plan = to_plan(_recast(drafted, bare, report), Options(), report)
+    values = fit_values(program_of(plan), data, corridor)
     return [format_number(value, 2) for value in values]
 
 

@@ -31,9 +31,9 @@ from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.files import LIBRARY, PathLike
 from stemml_lang.fitting.baselines import without_tracking_errors
 from stemml_lang.fitting.freeing import OWN_PITCH
+from stemml_lang.pipeline.inputs.default_style import DEFAULT_STYLE, default_style
 from stemml_lang.pipeline.inputs.documents import as_style
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.styles import DEFAULT_STYLE, default_style
 from stemml_lang.rules.loading import gather
 from stemml_lang.text.languages import MANDARIN, family
 

@@ -16,8 +16,9 @@ from stemml_lang.models.files import new_model
 from stemml_lang.models.fujisaki_fitting import fit_fujisaki
 from stemml_lang.models.glam_fitting import fit_glam, rwmse
 from stemml_lang.pipeline.cast import root_attributes
-from stemml_lang.pipeline.inputs.other_contours import SOURCE_FIELDS, take_over
+from stemml_lang.pipeline.inputs.other_contours import SOURCE_FIELDS
 from stemml_lang.pipeline.options import Options
+from stemml_lang.pipeline.other_pitch import take_over
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.rules.structure import analyse, analyse_voicing
 from stemml_lang.speech.alignment.reader import read_alignment

@@ -12,11 +12,10 @@ from stemml_lang.core.voice_names import VoiceDetails
 from stemml_lang.markup.expansion.includes import is_library
 from stemml_lang.markup.placement.templates import Shapes
 from stemml_lang.markup.vocabulary.xsd import check_by_xsd, schema_text
-from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.inputs.documents import as_document, as_style, from_markup, parse_file
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.plan import place
+from stemml_lang.pipeline.run import check_document, to_plan
 from stemml_lang.pipeline.script import read
 
 
@@ -110,8 +109,7 @@ def validate(
             elif is_library(source._root):
                 Shapes(read(source, options, report), report)
             else:
-                script = read(as_stemml(source, options, report), options, report)
-                place(cast(script, options, report), options, report)
+                check_document(source, options, report)
             if isinstance(source, Document):
                 check_by_xsd(source._root, report)
     except StemmlError as too_many:
@@ -129,8 +127,6 @@ def import_ssml(ssml: str | Path, *, voice: str | None = None) -> Document:
     >>> "<stress" in stemml.import_ssml("<speak>It is <emphasis>you</emphasis></speak>").text
     True
     """
-    from stemml_lang.pipeline.run import to_plan
-
     with reporting() as report:
         if isinstance(ssml, str) and ssml.lstrip().startswith("<"):
             written = parse_file(source_text(ssml, "<ssml>"), None, as_ssml=True)
@@ -153,7 +149,8 @@ def import_tobi(textgrid: PathLike) -> Document:
     from stemml_lang.pipeline.inputs.from_tobi import from_tobi
 
     with reporting() as report:
-        return from_tobi(Path(textgrid), report)
+        document = from_tobi(Path(textgrid), report)
+        return replace(document, _inputs=to_plan(document, Options(), report).cast.inputs)
 
 
 def import_score(
@@ -204,7 +201,7 @@ def voices() -> dict[str, str]:
     >>> "espeak:f3" in stemml.voices()
     True
     """
-    from stemml_lang.speech.voices.catalogue import catalogue
+    from stemml_lang.speech.voices.registry import catalogue
 
     return {name: one.description for name, one in catalogue().items()}
 
@@ -215,9 +212,9 @@ def voice_details() -> dict[str, VoiceDetails]:
     >>> stemml.voice_details()["kokoro:bf_emma"].language
     'en-gb'
     """
-    from stemml_lang.speech.voices.catalogue import inventory
+    from stemml_lang.speech.voices.registry import catalogue
 
-    return inventory()
+    return catalogue(look_on_disk=True)
 
 
 def languages() -> dict[str, str]:

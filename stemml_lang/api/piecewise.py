@@ -23,7 +23,7 @@ from stemml_lang.core.files import (
     standard_output,
 )
 from stemml_lang.pipeline.sound import headroom
-from stemml_lang.pipeline.streaming.stream import Stream
+from stemml_lang.pipeline.stream import Stream
 
 
 def save_pieces(given: Iterable[Audio], path: PathLike, raw: bool) -> None:

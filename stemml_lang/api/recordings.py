@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stemml_lang.api.sounding import announced, made
 from stemml_lang.audio.tracking import track_speech
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core import units
-from stemml_lang.core.errors import StemmlError, reporting
+from stemml_lang.core.errors import Report, StemmlError, reporting
 from stemml_lang.core.files import PathLike, beside
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.contour import Contour
@@ -86,8 +87,12 @@ def impose(audio: Audio | PathLike, f0: ArrayLike, *, time: ArrayLike | None = N
 
     >>> stemml.save(stemml.impose("lorries.wav", [140, 90]), "falling.wav")
     """
-    with reporting() as report:
-        if time is None:
-            time = np.linspace(0, open_sound(audio).signal.duration, np.size(f0))
-        contour = make_contour({"time": time, "f0": f0}, "`f0`")
+
+    def imposed(report: Report) -> Audio:
+        times = time
+        if times is None:
+            times = np.linspace(0, open_sound(audio).signal.duration, np.size(f0))
+        contour = make_contour({"time": times, "f0": f0}, "`f0`")
         return to_audio(contour, Options(audio=audio), report)
+
+    return announced(made(imposed))

@@ -2,29 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from operator import attrgetter
-from pathlib import Path
 
-from stemml_lang.audio.loudness import read_level
+from stemml_lang.api.sounding import Selection, announced, made, rendered, said, sung
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core import limits
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import Location, StemmlError, reporting
-from stemml_lang.core.files import PathLike, is_markup_file
+from stemml_lang.core.files import PathLike
+from stemml_lang.core.settings import RATE
 from stemml_lang.formats.contour import Contour
 from stemml_lang.formats.praat_writer import spell_syllable
 from stemml_lang.markup.placement.absolute import write_absolute
 from stemml_lang.models.files import Model
 from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.inputs.documents import as_document, from_markup
-from stemml_lang.pipeline.inputs.other_contours import Input, by_rule
-from stemml_lang.pipeline.inputs.plain_text import Words, read_text
+from stemml_lang.pipeline.inputs.other_contours import Input
+from stemml_lang.pipeline.inputs.plain_text import Prose, Words, read_text
 from stemml_lang.pipeline.options import Options, Params
-from stemml_lang.pipeline.performance import RATE, program_of, solve
-from stemml_lang.pipeline.run import to_performance, to_plan, to_styled_plan
+from stemml_lang.pipeline.other_pitch import by_rule
+from stemml_lang.pipeline.performance import program_of, solve
+from stemml_lang.pipeline.run import to_performance, to_plan
 from stemml_lang.pipeline.script import read
-from stemml_lang.pipeline.sound import sound, sound_of
-from stemml_lang.pipeline.streaming import entry as streaming
 
 
 @dataclass(frozen=True)
@@ -105,15 +105,7 @@ def render(
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
     )
-    with reporting() as report:
-        wanted = None if level is None else read_level(level)
-        if not check:
-            return sound_of(streaming.of_input(source, options, report), report, wanted)
-        from stemml_lang.pipeline.audio_checks import check_audio
-
-        performance = to_performance(source, options, report)
-        made = sound(performance, report, wanted)
-        return replace(made, checks=check_audio(performance, made, report))
+    return announced(made(partial(rendered, source, options, level, check)))
 
 
 def evaluate(
@@ -226,11 +218,7 @@ def say(
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
     )
-    with reporting() as report:
-        if model == "stemml":
-            return sound_of(streaming.of_text(text, options, report), report)
-        performance = solve(to_styled_plan(text, options, report), report)
-        return sound(by_rule(model, performance, report)[1], report)
+    return announced(made(partial(said, text, options, model)))
 
 
 def sing(
@@ -269,32 +257,8 @@ def sing(
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
     )
-    with reporting() as report:
-        if isinstance(score, Document) or is_markup_file(score):
-            songs = [as_document(score)]
-            report.idle("markup is one part already", part=part, verse=verse, encoding=encoding)
-            report.idle("in markup, `<set>` gives it", transpose=transpose, tempo=tempo)
-        else:
-            from stemml_lang.scores.reader import read_score
-
-            songs = read_score(
-                Path(score),
-                part,
-                verse,
-                transpose,
-                tempo,
-                encoding,
-                report,
-                knows_language=bool(lang),
-            )
-        if len(songs) > 1 and (audio is not None or alignment):
-            raise StemmlError("a recording is one voice, not a choir", hint="pick one part")
-        sung = [sound(solve(to_styled_plan(one, options, report), report), report) for one in songs]
-        if len(sung) == 1:
-            return sung[0]
-        from stemml_lang.audio.mixing import blend
-
-        return blend(sung)
+    which = Selection(part, verse, transpose, tempo, encoding)
+    return announced(made(partial(sung, score, which, options)))
 
 
 def style(
@@ -330,7 +294,7 @@ def style(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
     )
     with reporting() as report:
-        return to_styled_plan(text, options, report).cast.script.document
+        return to_plan(Prose(text), options, report).cast.script.document
 
 
 def explain(
@@ -365,7 +329,7 @@ def explain(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
     )
     with reporting() as report:
-        plan = to_styled_plan(text, options, report)
+        plan = to_plan(Prose(text), options, report)
     assert plan.styled
     rules, applied = plan.styled.rule_set.rules, plan.styled.applied
     markup = applied.woven.markup
@@ -399,7 +363,7 @@ def words(
     >>> [(one.text, one.spoken) for one in stemml.words("Dr. Lee paid $2.")][::3]
     [('Dr', 'doctor'), ('$2', 'two dollars')]
     """
-    from stemml_lang.pipeline.styles import with_a_style
+    from stemml_lang.pipeline.inputs.default_style import with_a_style
 
     options = Options(lang=lang, voice=voice, lexicon=lexicon, markdown=markdown)
     with reporting() as report:
@@ -451,4 +415,4 @@ def style_as_model(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
     )
     with reporting() as report:
-        return by_rule(model, solve(to_styled_plan(text, options, report), report), report)[0]
+        return by_rule(model, to_performance(Prose(text), options, report), report)[0]

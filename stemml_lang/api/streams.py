@@ -1,21 +1,15 @@
 """Sound as it is made."""
 
-import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from stemml_lang.api.sounding import streamed
 from stemml_lang.audio.waveform import Audio
-from stemml_lang.core.document import Document, Style
-from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.document import Style
 from stemml_lang.core.files import PathLike
-from stemml_lang.formats.contour import Contour
-from stemml_lang.models.files import Model
 from stemml_lang.pipeline.inputs.other_contours import Input
 from stemml_lang.pipeline.inputs.plain_text import Words
 from stemml_lang.pipeline.options import Options, Params
-from stemml_lang.pipeline.streaming import entry as streaming
-from stemml_lang.pipeline.streaming.sections import Section
-from stemml_lang.pipeline.streaming.stream import Stream
+from stemml_lang.pipeline.stream import Stream
 
 
 def stream(
@@ -55,20 +49,7 @@ def stream(
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
     )
-    if source is not None and text is not None:
-        raise StemmlError("there is both a source and a text", hint="give one of them")
-    if isinstance(source, str) and re.fullmatch(r"[^</\\]* \w+[.?!]", source):
-        raise StemmlError("a string as the source is a path", hint="give words to speak as `text=`")
-
-    def sections(report: Report) -> Iterator[Section]:
-        if source is None:
-            return streaming.of_text(text, options, report)
-        if isinstance(source, str | os.PathLike | Document | Contour | Model):
-            report.idle("the source is not plain text", markdown=markdown)
-            return streaming.of_input(source, options, report)
-        return streaming.of_arriving(source, "<text>", options, report)
-
-    return Stream(sections)
+    return Stream(streamed(source, text, options))
 
 
 def play(sound: Audio | Iterable[Audio]) -> None:

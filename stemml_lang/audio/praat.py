@@ -17,6 +17,10 @@ from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import decode
 
 _LOCK = threading.RLock()  # Praat has one list of objects and one random generator
+if hasattr(os, "register_at_fork"):  # A child must not find Praat half way through something.
+    os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 import re
 from abc import ABC, abstractmethod
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from stemml_lang.core import limits
 from stemml_lang.core.arrays import Floats, Samples
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import opened
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.core.timeline import Interval
 
 _BLOCK = 1 << 18

@@ -1,7 +1,6 @@
 """The pitch tracker: Praat's autocorrelation, in two passes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +12,7 @@ from stemml_lang.core.arrays import Floats, true_runs
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.progress import progress
 from stemml_lang.core.settings import DEFAULT_BASE
+from stemml_lang.core.sharing import cached_property
 
 STEP = 0.01  # seconds
 

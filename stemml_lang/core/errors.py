@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import accumulate
 from typing import Literal
 from unicodedata import east_asian_width
 
 from stemml_lang.core import limits
+from stemml_lang.core.sharing import cached_property
 
 _CONTEXT = 60  # characters shown on each side of the caret
 _MOST_FIXES = 6  # a longer list of choices is no quick fix
@@ -298,13 +298,15 @@ class Report:
         if self.failed:
             raise StemmlError(self.diagnostics)
 
-    def issue(self, stacklevel: int = 2) -> None:
-        """Raise the errors, or else issue each warning that is new."""
+    def issue(self, stacklevel: int = 2) -> bool:
+        """Raise the errors, or else issue each warning that is new, and tell if any was."""
         self.raise_errors()
-        for diagnostic in self.diagnostics if len(self._found) > len(self._issued) else ():
+        has_news = len(self._found) > len(self._issued)
+        for diagnostic in self.diagnostics if has_news else ():
             if diagnostic not in self._issued:
                 self._issued.add(diagnostic)
                 issue(diagnostic, stacklevel + 1)
+        return has_news
 
 
 def issue(warning: Diagnostic, stacklevel: int = 2) -> None:

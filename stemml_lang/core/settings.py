@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+RATE = 100.0  # frames a second
 DEFAULT_BASE = 100.0
 EXACT_GAP = 0.002  # seconds; exact values that are nearer than this must agree
 

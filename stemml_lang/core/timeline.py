@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 from stemml_lang.core.music import Metre
+from stemml_lang.core.sharing import cached_property
 
 
 @dataclass(frozen=True, slots=True)

@@ -30,7 +30,7 @@ class VoiceName(NamedTuple):
 
     def at(self, path: str) -> str:
         """The same voice, with its file at another path."""
-        return f"{self.engine}:{path}" + f"#{self.speaker}" * bool(self.speaker)
+        return f"{self.engine}:{path}#{self.speaker}" if self.speaker else f"{self.engine}:{path}"
 
 
 @dataclass(frozen=True)

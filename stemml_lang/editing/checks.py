@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Literal
 
 from stemml_lang.core.document import Element
-from stemml_lang.core.errors import Diagnostic, Fix, Report, StemmlError, suggest
+from stemml_lang.core.errors import Diagnostic, Fix, Report, StemmlError
 from stemml_lang.core.files import LIBRARY
 from stemml_lang.core.free import Tape, tracing
 from stemml_lang.core.isolation import Isolated
@@ -24,18 +24,16 @@ from stemml_lang.editing.draft import Draft
 from stemml_lang.markup.expansion.includes import is_library
 from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.markup.placement.templates import Shapes
-from stemml_lang.markup.song.lyrics import read_script
 from stemml_lang.markup.vocabulary.schema import read_values
 from stemml_lang.markup.vocabulary.xsd import check_by_xsd
 from stemml_lang.markup.words.script import Script
-from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.plan import place
-from stemml_lang.pipeline.script import read
+from stemml_lang.pipeline.run import check_document
+from stemml_lang.pipeline.script import expand, find_words, read
 from stemml_lang.rules.checking import check_style
+from stemml_lang.speech.voices.registry import DEFAULT_VOICE, engine_of
 
 _SECONDS = 60.0  # for a full check
-_NEURAL = ("kokoro", "piper")
 _VOICE = {"stemml": "voice", "voice": "name"}
 _ASK_VALIDATE = "`stemml validate` checks it all"
 
@@ -152,14 +150,12 @@ def _check_all(draft: Draft, report: Report, notes: list[Finding]) -> None:
 
 def _check_timing(draft: Draft, report: Report, notes: list[Finding]) -> None:
     document, options = draft.document(), Options()
-    script = read(document, options, report)
+    script = find_words(expanded := expand(document, options, report), report)
     if is_library(document._root):
         Shapes(script, report)
         return
     root = _StandIns(script, report, notes).within(script.root)
-    if notes:
-        script = read_script(script.document, root, script.language, script.lexicon, report)
-    place(cast(script, options, report), options, report)
+    check_document(expanded._replace(root=root), options, report)
 
 
 class _StandIns:
@@ -171,10 +167,12 @@ class _StandIns:
 
     def within(self, element: Element) -> Element:
         given, key = dict(element.attributes), _VOICE.get(element.tag, "")
-        if (voice := VoiceName.of(given.get(key, "").strip())).engine in _NEURAL:
+        engine = engine_of(voice := VoiceName.of(given.get(key, "").strip() or DEFAULT_VOICE))
+        if engine and not engine.is_quick:
             self._skip(element, key, "a neural voice", voice.name if voice.is_file else None)
-            self._check_name(element, key, voice)
-            given[key] = "espeak"
+            with self._report.recovering(element.locate_value(key)):
+                engine._check_name(voice)
+            given[key] = DEFAULT_VOICE
         is_aligned = self._script.tokens and not self._script.lyrics and "alignment" not in given
         if element is self._script.root and "audio" in given and is_aligned:
             self._skip(element, "audio", "the aligner", given.pop("audio").strip())
@@ -198,19 +196,6 @@ class _StandIns:
                     hint="check the name and the folder",
                     code="missing-file",
                 )
-
-    def _check_name(self, element: Element, attribute: str, voice: VoiceName) -> None:
-        from stemml_lang.speech.voices.catalogue import catalogue
-
-        name = f"{voice.engine}:{voice.name}"
-        if (
-            voice.engine == "kokoro"
-            and voice.name
-            and not voice.is_file
-            and name not in catalogue()
-        ):
-            hint = suggest(name, catalogue(), "`stemml voices` lists them")
-            self._report.error(f"there is no voice `{name}`", element.locate_value(attribute), hint)
 
 
 def _finding(draft: Draft, fault: Diagnostic) -> Finding:

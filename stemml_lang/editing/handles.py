@@ -11,10 +11,11 @@ import numpy as np
 from stemml_lang.core import units
 from stemml_lang.core.arrays import Floats, true_runs
 from stemml_lang.core.program import Program
+from stemml_lang.core.settings import RATE
 from stemml_lang.core.units import NUMBER
 from stemml_lang.editing.preview import Preview
 from stemml_lang.markup.placement.timed_tags import Event, Template
-from stemml_lang.pipeline.performance import RATE, program_of
+from stemml_lang.pipeline.performance import program_of
 from stemml_lang.solver.mapping import Scale
 
 POINT = re.compile(rf"\s*({NUMBER})\s*(%|ms|[spyw])\s+([^\s?](?:[^?]*[^\s?])?)\s*")

@@ -13,9 +13,10 @@ from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.markup.expansion.names import index_by_name
 from stemml_lang.markup.syntax.writer import escape, start_tag
 from stemml_lang.markup.words.script import Script, Tag
+from stemml_lang.pipeline.inputs.plain_text import Prose
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import Performance, solve
-from stemml_lang.pipeline.run import to_plan, to_styled_plan
+from stemml_lang.pipeline.run import to_plan
 from stemml_lang.rules.firing import Proposal
 from stemml_lang.text.languages import told_by_script
 
@@ -93,12 +94,14 @@ def perform(folder: Path, request: Request, report: Report) -> Preview:
     if voice and voice not in documents.voices():
         raise StemmlError(f"there is no voice `{voice}` in the list")
     is_markup = request.get("tab") == "markup"
+    work: Document | Prose
     if is_markup:
-        plan = to_plan(load(folder, request["markup"]), Options(voice=voice), report)
+        work, options = load(folder, request["markup"]), Options(voice=voice)
     else:
         style = documents.loads_style(request["rules"], folder=folder, confine=True)
         options = Options(voice=voice, style=style, params=request.get("params"))
-        plan = to_styled_plan(request["text"], options, report)
+        work = Prose(request["text"])
+    plan = to_plan(work, options, report)
     require_short(plan.placed.timeline.duration, "render")
     preview = Preview(solve(plan, report), is_editable=is_markup)
     report.raise_errors()

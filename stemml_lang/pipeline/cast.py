@@ -18,6 +18,7 @@ from stemml_lang.markup.vocabulary.schema import read_values
 from stemml_lang.markup.words.script import Script
 from stemml_lang.markup.words.wording import Run
 from stemml_lang.pipeline.options import Options
+from stemml_lang.pipeline.script import voice_file
 from stemml_lang.speech.sources.ensemble import Ensemble, Part
 from stemml_lang.speech.sources.source import Source
 
@@ -169,30 +170,32 @@ class _Casting:
         return Source(Timeline(alignment.duration if alignment else 0.0, words))
 
     def _speech(self, run: Run) -> Part:
-        from stemml_lang.speech.voices import clauses as spoken
-        from stemml_lang.speech.voices import registry as voices
-        from stemml_lang.speech.voices.espeak import languages as espeak_languages
+        from stemml_lang.speech.voices import clauses, registry
+        from stemml_lang.speech.voices.espeak.languages import find_language
 
         script, report = self._script, self._report
         named, language, language_from = run.speaker
         with report.requiring(
             language_from.locate_value("lang") if language_from else self._where("lang")
         ):
-            espeak_languages.find_language(language)
+            find_language(language)
         written = named.attributes["name"] if named else self._root.attributes.get("voice", "")
-        name = (None if named else self._options.voice) or written.strip() or voices.DEFAULT_VOICE
+        name = (None if named else self._options.voice) or written.strip() or registry.DEFAULT_VOICE
         where = named.locate_value("name") if named else self._where("voice")
         with report.requiring(where or (language_from.location if language_from else None)):
-            if where and (file := VoiceName.of(name)).is_file:
-                name = file.at(str(self._access.resolve(file.name)))
-                self._access.resolve(file.name + ".json" * (file.engine == "piper"))
-            voice = voices.find_voice(name, language)
+            engine = registry.engine_of(file := VoiceName.of(name))
+            if where and file.is_file:
+                name = voice_file(file, self._access)
+            voice = registry.find_voice(name, language)
         tokens = script.tokens[run.first : run.stop]
         self._check_ipa(run)
+        for token in () if engine and engine._reads_ipa else tokens:
+            if token.ipa:
+                report.warn(f"`{name}` reads no IPA, and says this in its own way", token.location)
         with report.requiring(self._root.location):
-            source = (voices.speak_lyrics if script.lyrics else voices.speak)(voice, tokens)
-        spoken.warn_of_unspoken(tokens, source.timeline, report)
-        return Part(source, name, spoken.pause_after(tokens[-1], is_last=False))
+            source = (registry.speak_lyrics if script.lyrics else registry.speak)(voice, tokens)
+        clauses.warn_of_unspoken(tokens, source.timeline, report)
+        return Part(source, name, clauses.pause_after(tokens[-1], is_last=False))
 
     def _check_ipa(self, run: Run) -> None:
         """Before speaking, so that each fault is reported where its IPA is written."""

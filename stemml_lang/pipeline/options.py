@@ -11,6 +11,7 @@ from stemml_lang.core.files import PathLike
 
 if TYPE_CHECKING:
     from stemml_lang.audio.waveform import Audio
+    from stemml_lang.rules.checking import RuleSet
 
 Params = Mapping[str, float | str]
 
@@ -31,6 +32,7 @@ class Options:
     speed: float | None = None
     lexicon: PathLike | None = None
     markdown: bool = False
+    rules: RuleSet | None = None  # the style, where it is checked already and used many times
 
     def without_params(self, names: Collection[str]) -> Options:
         return replace(

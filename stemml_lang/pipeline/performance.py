@@ -1,4 +1,4 @@
-"""Stage 4, `solve`: the contour that a plan asks for. The solver knows no XML, voice or file."""
+"""Stage 5, `solve`: the contour that a plan asks for, with a warning wherever it falls short."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from stemml_lang.core.arrays import Floats
 from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.errors import Location, Report
 from stemml_lang.core.program import Momentum, Program
-from stemml_lang.core.settings import DEFAULT_BASE
+from stemml_lang.core.settings import DEFAULT_BASE, RATE
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.contour import Contour, contour_of
 from stemml_lang.markup.placement.compiler import compile_program
@@ -27,8 +27,6 @@ from stemml_lang.text.tokens import Pause
 
 if TYPE_CHECKING:
     from stemml_lang.solver.solve import Solution
-
-RATE = 100.0  # frames a second
 
 _OPENING = re.compile(r"""(?:\s[-–—"'„«»‹(\[¿¡]+\s?|[“‘「『（《]*)$""")  # of the next sentence
 
@@ -125,4 +123,5 @@ def _warn_of_limits(plan: Plan, solution: Solution, report: Report) -> None:
                 f"around {time:.2f} s",
                 (nearest.element if nearest else plan.cast.script.root).location,
                 f'use smaller values, or move the limit with `<set {limit}="…"/>`',
+                "timing",
             )

@@ -1,23 +1,29 @@
-"""Stage 3, `place`: give every tag its time, a style's tags too. No sample is known."""
+"""Stage 3, `place`: give every tag, pause and stretch its time. No sample is known."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.core.errors import Report
 from stemml_lang.core.warp import Warp
-from stemml_lang.markup.expansion.blanks import parameter_names
+from stemml_lang.markup.placement.layout import place_tags
+from stemml_lang.markup.placement.notes import plan_song
 from stemml_lang.markup.placement.timed_tags import Placed
+from stemml_lang.markup.placement.timing import plan_timing
 from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.cast import Cast
-from stemml_lang.pipeline.layout import lay_out
-from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.script import Expanded
 
 if TYPE_CHECKING:
-    from stemml_lang.pipeline.styles import Styled
+    from stemml_lang.rules.applying import Applied
     from stemml_lang.rules.checking import RuleSet
+
+
+@dataclass(frozen=True)
+class Styled:
+    rule_set: RuleSet
+    applied: Applied
+    written: Script  # before the style's tags were added
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,31 +36,39 @@ class Plan:
     styled: Styled | None = None
 
 
-def place(cast: Cast, options: Options, report: Report) -> Plan:
-    warp, placed = lay_out(cast, report)
-    script = cast.script
-    if rule_set := rules_for(script, options, report):
-        from stemml_lang.pipeline.styles import apply_rules
-
-        if not (script.tokens or script.lyrics):
-            where = script.root.locate_value("style") if options.style is None else None
-            raise StemmlError(
-                "a style needs words, and there are none", where or script.root.location
+def place(cast: Cast, report: Report) -> Plan:
+    script, source = cast.script, cast.source
+    for tag in () if source.has_sound else script.tags:
+        if tag.values.get("base") == "source":
+            hint = "give the document text to speak, or `audio`"
+            report.error(
+                "there is no sound to take the pitch from", tag.element.locate_value("base"), hint
             )
-        return Plan(*apply_rules(rule_set, cast, placed.timeline, options, report))
-    report.raise_errors()
-    return Plan(cast, warp, placed)
+    if script.lyrics:
+        warp, timeline = plan_song(
+            script, source.timeline, keep_timing=source.is_recording, report=report
+        )
+        placed = place_tags(script, timeline, report, source.turns)
+        return Plan(cast, warp, _retuned(placed, cast, warp, report))
+    warp = plan_timing(script, source.timeline, cast.speed, report)
+    return Plan(cast, warp, place_tags(script, warp.apply(source.timeline), report, source.turns))
 
 
-def rules_for(script: Script | Expanded, options: Options, report: Report) -> RuleSet | None:
-    own = parameter_names(script.document._root) if options.params else set()
-    options = options.without_params(own)  # The rest are the style's.
-    if options.style is not None or "style" in script.root.attributes:
-        from stemml_lang.pipeline.styles import find_rules
+def _retuned(placed: Placed, cast: Cast, warp: Warp, report: Report) -> Placed:
+    """Over `base="source"` a note has no pins, since it moves the source's pitch instead."""
+    pitch = placed.channels["pitch"]
+    follows = [values.get("base") == "source" for values in pitch.settings]
+    moved = {
+        id(pin.element) for pin in pitch.pins if pin.element.tag == "note" and follows[pin.phrase]
+    }
+    if not moved:
+        return placed
+    if cast.source.is_recording:
+        from stemml_lang.pipeline.retuning import unvoiced_notes
 
-        return find_rules(script, options, report)
-    for name in options.params or ():
-        hint = suggest(name, own, f"write `?{name}` for a number")
-        report.error(f"the document has no free parameter `{name}`, and no style", hint=hint)
-    report.idle("there is no style to choose by chance", seed=options.seed)
-    return None
+        for index in unvoiced_notes(cast.source, warp, placed.timeline.notes):
+            if id(element := cast.script.lyrics[index].element) in moved:
+                message = "this note has no effect: nothing is sung during it"
+                report.warn(message, element.location, "check its time against the recording")
+    pins = [pin for pin in pitch.pins if not (pin.element.tag == "note" and follows[pin.phrase])]
+    return replace(placed, channels={**placed.channels, "pitch": replace(pitch, pins=pins)})

@@ -1,48 +1,93 @@
-"""The pipeline. Each stage takes the value before it and gives a new one, and nothing goes back.
+"""The pipeline. `perform` is its one driver, behind every verb, the studio and the fitter.
 
-              read          cast        place        solve               sound
-    Document ─────▶ Script ─────▶ Cast ──────▶ Plan ──────▶ Performance ──────▶ Audio
+            read          cast        place        style        solve               sound
+  Document ─────▶ Script ─────▶ Cast ──────▶ Plan ──────▶ Plan ──────▶ Performance ──────▶ Audio
 
-A verb goes only as far as it needs to, so `eval` and `plot` never pay for sound.
+Long speech goes through a section at a time, and all else as one section. A verb goes only as far
+as it needs to: `style` stops at the plan, and `eval` and `plot` never pay for sound.
 """
 
-from stemml_lang.audio.waveform import Audio
-from stemml_lang.core.document import Document
-from stemml_lang.core.errors import Report
-from stemml_lang.pipeline.cast import cast
-from stemml_lang.pipeline.inputs.from_ssml import as_stemml
-from stemml_lang.pipeline.inputs.other_contours import Input, open_input, stand_in, take_over
-from stemml_lang.pipeline.inputs.plain_text import Words, read_text
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.free import ACTIVE_TAPE
+from stemml_lang.core.settings import RATE
+from stemml_lang.markup.placement.exact import demands
+from stemml_lang.pipeline.cast import Cast, cast
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.performance import RATE, Performance, solve
 from stemml_lang.pipeline.plan import Plan, place
-from stemml_lang.pipeline.script import read
-from stemml_lang.pipeline.sound import sound
+from stemml_lang.pipeline.section import Extent, Section
+from stemml_lang.pipeline.streaming.dividing import Work, divide
+from stemml_lang.pipeline.streaming.windows import Division
+from stemml_lang.pipeline.styling import apply_style
+
+# The last two stages load NumPy, so they are imported where they run.
+if TYPE_CHECKING:
+    from stemml_lang.audio.waveform import Audio
+    from stemml_lang.pipeline.inputs.other_contours import Input
+    from stemml_lang.pipeline.performance import Performance
 
 
-def to_plan(document: Document, options: Options, report: Report) -> Plan:
-    script = read(as_stemml(document, options, report), options, report)
-    players = cast(script, options, report)
-    return place(players, options, report)
+def perform(
+    given: Work | Input, options: Options, report: Report, rate: float = RATE, whole: bool = False
+) -> Iterator[Section]:
+    """Each section is solved from the momentum that the one before it left."""
+    from stemml_lang.pipeline.inputs.other_contours import OwnPitch, open_input, stand_in
+    from stemml_lang.pipeline.other_pitch import take_over
+    from stemml_lang.pipeline.performance import solve
+
+    if isinstance(given, str | os.PathLike):
+        given = open_input(given, options.lang)
+    if isinstance(given, OwnPitch):  # It needs a plan only for its words and its voice.
+        plan = to_plan(stand_in(given, options), options, report)
+        yield Section(take_over(given, plan, report, rate))
+        return
+    momentum = None
+    for plan, extent in _plans(divide(given, options, report, whole)):
+        performance = solve(plan, report, rate, momentum)
+        momentum = performance.momentum
+        yield Section(performance, extent)
+
+
+def _plans(division: Division) -> Iterator[tuple[Plan, Extent]]:
+    """A window is a section with as much of its neighbours as has a say in it."""
+    try:
+        for read, options, report, earlier in division.windows():
+            players = read if isinstance(read, Cast) else cast(read, options, report)
+            plain = place(players, report)
+            styled = apply_style(plain, options, report, earlier)
+            yield from division.cut(plain, styled)
+    except StemmlError:
+        if undivided := division.undivided():
+            next(_plans(undivided))  # so that the user sees all the faults at once
+        raise
+
+
+def to_plan(given: Work, options: Options, report: Report) -> Plan:
+    return next(_plans(divide(given, options, report, whole=True)))[0]
+
+
+def check_document(given: Work, options: Options, report: Report) -> None:
+    """Only the solver can tell whether an exact value can be met. Nothing else needs it."""
+    plan = to_plan(given, options, report)
+    is_free = (tape := ACTIVE_TAPE.get()) and tape.parameters
+    if any(map(demands, plan.placed.channels.values())) and not is_free:
+        from stemml_lang.pipeline.performance import solve
+
+        solve(plan, report)
 
 
 def to_performance(
-    source: Input, options: Options, report: Report, rate: float = RATE
+    given: Work | Input, options: Options, report: Report, rate: float = RATE
 ) -> Performance:
-    given = open_input(source, options.lang)
-    if isinstance(given, Document):
-        return solve(to_plan(given, options, report), report, rate)
-    # A contour or a model brings its own pitch, and needs a plan only for its words and its voice.
-    return take_over(given, to_plan(stand_in(given, options), options, report), report, rate)
+    return next(perform(given, options, report, rate, whole=True)).performance
 
 
-def to_audio(source: Input, options: Options, report: Report) -> Audio:
-    return sound(to_performance(source, options, report), report)
+def to_audio(given: Work | Input, options: Options, report: Report) -> Audio:
+    from stemml_lang.pipeline.sound import sound_of
 
-
-def to_styled_plan(text: Words, options: Options, report: Report) -> Plan:
-    """For plain text, which always gets a style."""
-    from stemml_lang.pipeline.styles import with_a_style
-
-    document = read_text(text, options, report)
-    return to_plan(document, with_a_style(document, options, report), report)
+    return sound_of(perform(given, options, report), report)

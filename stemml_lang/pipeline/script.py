@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stemml_lang.core.document import Document, Element
-from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.errors import Diagnostic, Report, StemmlError
+from stemml_lang.core.sharing import loaded_once
 from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.markup.expansion.blanks import give_values
 from stemml_lang.markup.expansion.includes import resolve_includes
@@ -63,10 +64,19 @@ def _own_language(voice: str, document: Document | None) -> str:
 
     with suppress(StemmlError):  # Casting says what is wrong with a voice.
         if document and (named := VoiceName.of(voice)).is_file:
-            FileAccess.of(document).resolve(f"{named.name}.json")  # which is read for the language
-            voice = named.at(str(FileAccess.of(document).resolve(named.name)))
+            voice = voice_file(named, FileAccess.of(document))
         return own_language(voice) or ""
     return ""
+
+
+def voice_file(named: VoiceName, access: FileAccess) -> str:
+    """The voice with its full path, if the document may read all its files."""
+    from stemml_lang.speech.voices.registry import engine_of
+
+    path, engine = access.resolve(named.name), engine_of(named)
+    for companion in engine._companions(named.name) if engine else ():
+        access.resolve(companion)
+    return named.at(str(path))
 
 
 def _with_languages(element: Element, document: Document) -> Element:
@@ -82,14 +92,24 @@ def _with_languages(element: Element, document: Document) -> Element:
 
 
 def _lexicon(root: Element, options: Options, access: FileAccess, report: Report) -> Lexicon | None:
-    name = root.attributes.get("lexicon", "").strip()
-    if not (options.lexicon or name):
-        return None
-    from stemml_lang.markup.words.lexicon_files import read_lexicon
-
     if options.lexicon:
         access.inputs.append(Path(options.lexicon))
-        return read_lexicon(Path(options.lexicon), report)
-    with report.recovering(root.locate_value("lexicon")):
-        return read_lexicon(access.resolve(name), report)
+        return load_lexicon(Path(options.lexicon), report)
+    if name := root.attributes.get("lexicon", "").strip():
+        with report.recovering(root.locate_value("lexicon")):
+            return load_lexicon(access.resolve(name), report)
     return None
+
+
+def load_lexicon(path: Path, report: Report) -> Lexicon:
+    lexicon, faults = _read_lexicon(path)
+    for fault in faults:
+        report.add(fault)
+    return lexicon
+
+
+@loaded_once(kept=0)
+def _read_lexicon(path: Path) -> tuple[Lexicon, tuple[Diagnostic, ...]]:
+    from stemml_lang.markup.words.lexicon_files import read_lexicon
+
+    return read_lexicon(path, report := Report()), report.diagnostics

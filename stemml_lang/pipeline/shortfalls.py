@@ -65,9 +65,10 @@ def warn_of_misses(placed: Placed, program: Program, solution: Solution, report:
                 f"the pitch misses {one.value:.0f} Hz at {one.time:.2f} s: it is {reached:.0f} Hz",
                 one.tag.element.location,
                 'to meet it, add `strength="exact"`',
+                "timing",
             )
 
 
 def _refuse(one: Demand, unit: str, hint: str, report: Report) -> None:
     message = f"the exact value {one.value:.1f} {unit} at {one.time:.3f} s cannot be met"
-    report.error(message, one.tag.element.location, hint)
+    report.error(message, one.tag.element.location, hint, "timing")

@@ -1,23 +1,24 @@
-"""Stage 5, `sound`: hand the source its finished target, and set the level. No markup is known."""
+"""Stage 6, `sound`: hand the source its finished target, and set the level. No markup is known."""
 
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import chain
+from math import inf
 
 import numpy as np
 
 from stemml_lang.audio import level
 from stemml_lang.audio.loudness import set_level
 from stemml_lang.audio.mixing import Mixer
-from stemml_lang.audio.waveform import Audio
+from stemml_lang.audio.waveform import Audio, Labels
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, Report, StemmlError
 from stemml_lang.core.timeline import Interval
 from stemml_lang.core.units import Quantity
 from stemml_lang.pipeline.performance import Performance
-from stemml_lang.pipeline.streaming.sections import Section
-from stemml_lang.pipeline.streaming.two_cores import sounded
+from stemml_lang.pipeline.section import Section
+from stemml_lang.pipeline.two_cores import sounded
 from stemml_lang.speech.sources.lines import Line
 from stemml_lang.speech.voices.sentences import Sentences
 
@@ -41,30 +42,35 @@ def sound_of(
             set_level(samples, parts[0].rate, whole_level)
     elif (factor := headroom(level.peak_of(samples), where, report)) < 1:
         samples *= factor
-    return replace(parts[0], samples=samples, _whole_frames=None)
+    words = tuple(word for one in parts for word in one.words)
+    marks = tuple(mark for one in parts for mark in one.marks)
+    return replace(parts[0], samples=samples, words=words, marks=marks, _whole_frames=None)
 
 
 def pieces(
     sections: Iterator[Section], report: Report, *, is_levelled: bool = False
 ) -> Iterator[Audio]:
     """A piece for each sentence, or one for all that is not a voice's speech. They may clip."""
-    mixer, end = Mixer(), 0.0
-    with closing(sounded((one, _lines(one, report), one.is_last) for one in sections)) as made:
+    mixer, labels, end = Mixer(), Labels(), 0.0
+    work = ((one, _lines(one, report), one.extent.is_last) for one in sections)
+    with closing(sounded(work)) as made:
         for section, lines, sounds in made:
-            contour = section.performance.contour
+            contour, is_last = section.performance.contour, section.extent.is_last
+            labels.add(contour.timeline.words, contour.timeline.marks)
             if not lines:
-                yield _at_once(section.performance, report, is_levelled)
+                yield labels.on(_at_once(section.performance, report, is_levelled), inf)
                 return
             ends = list(_ends(section))
             for line, audio, until in zip(lines, sounds, ends, strict=True):
                 mixer.add(audio, line.start)
                 piece, end = mixer.until(until), line.start + audio.duration
-                frames = round(ends[-1] * piece.rate) if section.is_last else None
-                yield replace(piece, _inputs=contour._inputs, _whole_frames=frames)
-            if section.is_last:
+                frames = round(ends[-1] * piece.rate) if is_last else None
+                piece = replace(piece, _inputs=contour._inputs, _whole_frames=frames)
+                yield labels.on(piece, inf if is_last and line is lines[-1] else until)
+            if is_last:
                 return
     if len((rest := mixer.until(end)).samples):
-        yield rest
+        yield labels.on(rest, inf)
 
 
 def headroom(peak: float, where: Location | None, report: Report) -> float:
@@ -89,8 +95,10 @@ def _lines(section: Section, report: Report) -> list[Line]:
         report.warn(f"a voice cannot go below {limits.LOWEST_VOICE:g} Hz, and is held there", where)
     if not isinstance(source, Sentences):
         return []
-    which = section.sentences or range(len(source.sources))
-    return list(source.lines(contour, plan.warp, which, section.origin, exact=plan.cast.is_exact))
+    which = section.extent.sentences or range(len(source.sources))
+    return list(
+        source.lines(contour, plan.warp, which, section.extent.origin, exact=plan.cast.is_exact)
+    )
 
 
 def _ends(section: Section) -> Iterator[float]:
@@ -98,13 +106,13 @@ def _ends(section: Section) -> Iterator[float]:
     plan = section.performance.plan
     source, warp = plan.cast.source, plan.warp
     assert isinstance(source, Sentences)
-    for number in section.sentences or range(len(source.sources)):
+    for number in section.extent.sentences or range(len(source.sources)):
         end = warp.output[-1]
         if number + 1 < len(source.sources):
             offsets, own = source.offsets, source.sources[number].timeline
             fades = warp.move(Interval(offsets[number], offsets[number] + own.duration))[1]
             end = min(fades, warp.move(Interval(offsets[number + 1], warp.source[-1]))[0])
-        yield round(section.origin + end, 7)
+        yield round(section.extent.origin + end, 7)
 
 
 def _at_once(performance: Performance, report: Report, is_levelled: bool) -> Audio:

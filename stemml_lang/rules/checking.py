@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from stemml_lang.core import units
 from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.free import note_loss
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.markup.expansion.includes import library_shapes
 from stemml_lang.rules.actions import NOWHERE, Action, Actions
 from stemml_lang.rules.expressions import Expressions
@@ -45,6 +45,10 @@ class Rule:
     branches: list[Branch]
     holder: int = TEXT
     side: int | None = None
+
+    @property
+    def actions(self) -> list[Action]:
+        return [one for branch in self.branches for option in branch.options for one in option]
 
 
 @dataclass(frozen=True)

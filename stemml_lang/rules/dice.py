@@ -1,6 +1,6 @@
 """The chances of a style, which fall the same whether a text is styled whole or in sections."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from random import Random
 
 
@@ -12,10 +12,13 @@ class Dice:
         self._generators: dict[str, Random] = {}
         self._unspent: defaultdict[str, list[float]] = defaultdict(list)
         self._takers: defaultdict[str, list[int]] = defaultdict(list)
+        self._spent: list[tuple[str, int, float]] = []
+        self._repeats: defaultdict[tuple[str, int], deque[float]] = defaultdict(deque)
 
     def roll(self, rule: str, word: int) -> float:
         if word < self._first:
-            return 0.5
+            repeats = self._repeats[rule, word]
+            return repeats.popleft() if repeats else 0.5
         unspent, takers = self._unspent[rule], self._takers[rule]
         if len(takers) == len(unspent):
             if rule not in self._generators:
@@ -25,12 +28,19 @@ class Dice:
         return unspent[len(takers) - 1]
 
     def start_at(self, word: int) -> None:
-        """Begin a window, whose words before this one have had their rolls already."""
+        """Begin a window. Its words before this one get the rolls that they had before."""
         self._first = word
         self._takers.clear()
+        self._repeats.clear()
+        for rule, taker, roll in self._spent:
+            self._repeats[rule, taker].append(roll)
 
     def pass_on(self, word: int) -> None:
         """Spend the window's rolls for the words before this one. The rest will be rolled again."""
         for rule, takers in self._takers.items():
-            del self._unspent[rule][: sum(taker < word for taker in takers)]
-        self._takers.clear()
+            unspent = self._unspent[rule]
+            self._spent += [(rule, taker, unspent.pop(0)) for taker in takers if taker < word]
+
+    def forget(self, words: int) -> None:
+        """The next window starts so many words later."""
+        self._spent = [(rule, at - words, roll) for rule, at, roll in self._spent if at >= words]

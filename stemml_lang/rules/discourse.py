@@ -18,7 +18,7 @@ from stemml_lang.text.tables import word_set
 
 T = TypeVar("T")
 
-_REMEMBERED = 60  # words
+REMEMBERED = 60  # words
 _LONGEST_ITEM = 4  # words, in the middle of a list
 _JOINING = word_set("and or nor & und oder et ou y o e en 和 或")
 _DENYING = word_set("not never no nicht kein keine pas non niet não")
@@ -44,6 +44,10 @@ def once_a_unit(work: Callable[[Unit], T]) -> Callable[[Unit], T]:
 
 def is_given(word: Unit) -> bool:
     return word in _given(word.enclosing(PARAGRAPH))
+
+
+def is_new(word: Unit) -> bool:
+    return word.kind == "content" and not is_given(word)
 
 
 def is_contrastive(word: Unit) -> bool:
@@ -101,7 +105,7 @@ def _given(paragraph: Unit) -> set[Unit]:
     last_said: dict[str, int] = {}
     given = set()
     for word in _content(paragraph):
-        if word.index - last_said.get(stem := _stem(word), -_REMEMBERED - 1) <= _REMEMBERED:
+        if word.index - last_said.get(stem := _stem(word), -REMEMBERED - 1) <= REMEMBERED:
             given.add(word)
         last_said[stem] = word.index
     return given

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from stemml_lang.core.reach import OWN_SENTENCE, WHOLE_TEXT, Reach
 from stemml_lang.core.timeline import Note, most_stressed
 from stemml_lang.rules import discourse, phones
 from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, WORDING, Kind, Value
@@ -24,8 +25,15 @@ _VOICED = "bdgɡvðzʒʐmnŋɲlɫrɹɾɻʁjwɥ"
 
 
 class Fact(NamedTuple):
+    """One that declares no `reach` makes speech wait for the whole text."""
+
     kind: Kind
     of: Callable[[Unit], Value]
+    reach: Reach = WHOLE_TEXT
+
+
+_Local = partial(Fact, reach=OWN_SENTENCE)
+_RECALLING = Reach(recalled=discourse.REMEMBERED + 1)
 
 
 def size(unit: Unit, level: int) -> int:
@@ -35,7 +43,7 @@ def size(unit: Unit, level: int) -> int:
 
 
 def _has_kind(*kinds: str) -> Fact:
-    return Fact(CONDITION, lambda unit: unit.kind in kinds)
+    return _Local(CONDITION, lambda unit: unit.kind in kinds)
 
 
 def _voiced_onset(unit: Unit) -> bool:
@@ -45,7 +53,7 @@ def _voiced_onset(unit: Unit) -> bool:
 
 
 def _of_note(kind: Kind, read: Callable[[Note], Value]) -> Fact:
-    return Fact(kind, lambda unit: read(unit.note) if unit.note else kind.nothing)
+    return _Local(kind, lambda unit: read(unit.note) if unit.note else kind.nothing)
 
 
 def _interval(unit: Unit) -> float:
@@ -64,7 +72,7 @@ def _inherent_duration(unit: Unit) -> float:
 
 
 def _instant(time: Callable[[Unit], float]) -> Fact:
-    return Fact(SECONDS, lambda unit: unit.enclosing(TEXT).delivery.origin + time(unit))
+    return _Local(SECONDS, lambda unit: unit.enclosing(TEXT).delivery.origin + time(unit))
 
 
 def _voice(unit: Unit) -> str:
@@ -77,60 +85,62 @@ def _frequency(word: Unit) -> float:
 
 
 _ANY_UNIT = {
-    "exists": Fact(CONDITION, lambda _: True),
+    "exists": Fact(CONDITION, lambda _: True, Reach(-0.5, -0.5)),  # Its near edge tells.
     "start": _instant(lambda unit: unit.start),
     "end": _instant(lambda unit: unit.end),
-    "duration": Fact(SECONDS, lambda unit: unit.end - unit.start),
-    "speaking_time": Fact(SECONDS, _speaking_time),
-    "inherent_duration": Fact(SECONDS, _inherent_duration),
-    "voice": Fact(WORDING, _voice),
-    "speed": Fact(NUMBER, lambda unit: unit.enclosing(TEXT).delivery.speed),
+    "duration": _Local(SECONDS, lambda unit: unit.end - unit.start),
+    "speaking_time": _Local(SECONDS, _speaking_time),
+    "inherent_duration": _Local(SECONDS, _inherent_duration),
+    "voice": _Local(WORDING, _voice),
+    "speed": _Local(NUMBER, lambda unit: unit.enclosing(TEXT).delivery.speed),
     "vowel_start": _instant(lambda unit: most_stressed(unit.syllables).vowel.start),
     "first_vowel_start": _instant(lambda unit: unit.syllables[0].vowel.start),
     "last_vowel_end": _instant(lambda unit: unit.syllables[-1].vowel.end),
-    "pause_before": Fact(SECONDS, lambda u: u.start - u.previous.end if u.previous else 0.0),
-    "pause_after": Fact(SECONDS, lambda u: u.next.start - u.end if u.next else 0.0),
+    "pause_before": Fact(
+        SECONDS, lambda u: u.start - u.previous.end if u.previous else 0.0, Reach(before=0.5)
+    ),
+    "pause_after": Fact(
+        SECONDS, lambda u: u.next.start - u.end if u.next else 0.0, Reach(after=0.5)
+    ),
 }
 _WORDS_AND_LARGER = {
-    "text": Fact(WORDING, lambda unit: unit.text),
-    "punctuation": Fact(WORDING, lambda unit: unit.punctuation),
-    "emphasized": Fact(CONDITION, lambda unit: unit.emphasized),
-    "quoted": Fact(CONDITION, lambda unit: unit.quoted),
-    "parenthetical": Fact(CONDITION, lambda unit: unit.parenthetical),
+    "text": _Local(WORDING, lambda unit: unit.text),
+    "punctuation": _Local(WORDING, lambda unit: unit.punctuation),
+    "emphasized": _Local(CONDITION, lambda unit: unit.emphasized),
+    "quoted": _Local(CONDITION, lambda unit: unit.quoted),
+    "parenthetical": _Local(CONDITION, lambda unit: unit.parenthetical),
 }
 _WORDS_AND_SYLLABLES = {
-    "stressed": Fact(CONDITION, lambda unit: unit.stressed),
-    "tone": Fact(NUMBER, lambda unit: unit.syllables[0].tone or 0),
-    "said_tone": Fact(NUMBER, lambda unit: unit.edge(SYLLABLE, 0).said_tone),
-    "voiced_onset": Fact(CONDITION, _voiced_onset),
-    "onset_class": Fact(WORDING, lambda unit: phones.onset_class(unit.syllables[0])),
-    "coda_class": Fact(WORDING, lambda unit: phones.coda_class(unit.syllables[-1])),
+    "stressed": _Local(CONDITION, lambda unit: unit.stressed),
+    "tone": _Local(NUMBER, lambda unit: unit.syllables[0].tone or 0),
+    "said_tone": _Local(NUMBER, lambda unit: unit.edge(SYLLABLE, 0).said_tone),
+    "voiced_onset": _Local(CONDITION, _voiced_onset),
+    "onset_class": _Local(WORDING, lambda unit: phones.onset_class(unit.syllables[0])),
+    "coda_class": _Local(WORDING, lambda unit: phones.coda_class(unit.syllables[-1])),
 }
 _OWN = {
     SENTENCE: {
         **{kind: _has_kind(kind) for kind in ("statement", "exclamation")},
         **{kind: _has_kind(kind) for kind in ("yes_no_question", "wh_question")},
         "question": _has_kind("yes_no_question", "wh_question"),
-        "echo_question": Fact(CONDITION, discourse.is_an_echo),
+        "echo_question": _Local(CONDITION, discourse.is_an_echo),
     },
     PHRASE: {
-        "listed": Fact(CONDITION, discourse.is_listed),
-        "reporting": Fact(CONDITION, discourse.is_reporting),
+        "listed": _Local(CONDITION, discourse.is_listed),
+        "reporting": _Local(CONDITION, discourse.is_reporting),
     },
     WORD: {
         "content": _has_kind("content"),
         "function": _has_kind("function"),
-        "joined": Fact(CONDITION, lambda unit: unit.joined),
-        "given": Fact(CONDITION, discourse.is_given),
-        "new": Fact(
-            CONDITION, lambda word: word.kind == "content" and not discourse.is_given(word)
-        ),
-        "contrastive": Fact(CONDITION, discourse.is_contrastive),
-        "compound": Fact(CONDITION, discourse.is_in_a_compound),
-        "word_class": Fact(WORDING, discourse.word_class),
-        "frequency": Fact(NUMBER, _frequency),
+        "joined": _Local(CONDITION, lambda unit: unit.joined),
+        "given": Fact(CONDITION, discourse.is_given, _RECALLING),
+        "new": Fact(CONDITION, discourse.is_new, _RECALLING),
+        "contrastive": _Local(CONDITION, discourse.is_contrastive),
+        "compound": _Local(CONDITION, discourse.is_in_a_compound),
+        "word_class": _Local(WORDING, discourse.word_class),
+        "frequency": _Local(NUMBER, _frequency),
     },
-    SYLLABLE: {"secondary": Fact(CONDITION, lambda unit: unit.syllables[0].stress == 2)},
+    SYLLABLE: {"secondary": _Local(CONDITION, lambda unit: unit.syllables[0].stress == 2)},
     NOTE: {
         "pitch": _of_note(NUMBER, lambda note: note.number),
         "degree": _of_note(NUMBER, lambda note: note.degree),
@@ -140,18 +150,20 @@ _OWN = {
         "measure": _of_note(NUMBER, lambda note: note.measure.number),
         "measure_duration": _of_note(SECONDS, lambda note: note.measure.seconds),
         "melisma": _of_note(CONDITION, lambda note: note.is_melisma),
-        "interval": Fact(NUMBER, _interval),
-        "falling_run": Fact(NUMBER, lambda unit: unit.falling_run),
+        "interval": _Local(NUMBER, _interval),
+        "falling_run": _Local(NUMBER, lambda unit: unit.falling_run),
         "final_fall": _has_kind("final_fall"),
-        "has_vibrato": Fact(CONDITION, lambda unit: "vibrato" in unit.written),
-        "has_stress": Fact(CONDITION, lambda unit: "stress" in unit.written),
+        "has_vibrato": _Local(CONDITION, lambda unit: "vibrato" in unit.written),
+        "has_stress": _Local(CONDITION, lambda unit: "stress" in unit.written),
     },
 }
 
 
 def _facts_of(level: int) -> dict[str, Fact]:
     sizes = {
-        f"{LEVELS[inner]}s": Fact(NUMBER, partial(size, level=inner))
+        f"{LEVELS[inner]}s": (_Local if inner > SENTENCE else Fact)(
+            NUMBER, partial(size, level=inner)
+        )
         for inner in range(level + 1, len(LEVELS))
     }
     return (

@@ -52,7 +52,7 @@ def fact(
     for owner in range(level, PARAGRAPH - 1, -1):
         if found := FACTS[owner].get(last.text):
             rest = [methodcaller("enclosing", owner)] * (owner != level)
-            return _following([*steps, *rest], Formula(*found))
+            return _following([*steps, *rest], Formula(found.kind, found.of))
     raise _unknown(last, level, own)
 
 

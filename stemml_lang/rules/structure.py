@@ -95,7 +95,11 @@ class Unit:
 
 
 def analyse(
-    script: Script, timeline: Timeline, language: str, emphasized: Iterable[emphasis.Span]
+    script: Script,
+    timeline: Timeline,
+    language: str,
+    emphasized: Iterable[emphasis.Span],
+    enclosure: emphasis.Enclosure | None = None,
 ) -> Unit:
     """The whole text. Words that have no sound are left out."""
     tokens = script.tokens
@@ -109,9 +113,9 @@ def analyse(
     unpunctuated = not any(token.after.strip("-'") for token in tokens)
     words: list[Unit] = []
     pauses: list[Pause] = []
-    quotes = emphasis.quoted_words(script.text, tokens)
-    aside = emphasis.words_aside(script.text, tokens)
-    for index, (token, word, quoted) in enumerate(zip(tokens, timeline.words, quotes, strict=True)):
+    inside = emphasis.enclosures(script.text, tokens, enclosure)
+    aside = emphasis.between_dashes(script.text, tokens)
+    for index, (token, word) in enumerate(zip(tokens, timeline.words, strict=True)):
         if words and index in written_boundaries:
             pauses[-1] = max(pauses[-1], Pause.PHRASE)
         if word.end > word.start:
@@ -119,8 +123,8 @@ def analyse(
                 ends_sentence = unpunctuated and word.start - words[-1].end >= _SENTENCE_PAUSE
                 pauses[-1] = max(pauses[-1], Pause.SENTENCE if ends_sentence else Pause.PHRASE)
             words.append(_word(index, token, word.syllables, language))
-            words[-1].emphasized, words[-1].quoted = index in marked, quoted
-            words[-1].parenthetical = aside[index]
+            words[-1].emphasized, words[-1].quoted = index in marked, bool(inside[index].closers)
+            words[-1].parenthetical = inside[index].depth > 0 or index in aside
             words[-1].joined = bool(index) and tokens[index - 1].end == token.start
             pauses.append(Pause.NONE)
         if words:

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from stemml_lang.core import limits
 from stemml_lang.core.arrays import Flags, Floats, Indices, counting_runs, run_starts
 from stemml_lang.core.program import Channel
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.solver.banded import refuse_crowding
 from stemml_lang.solver.grid import Grid
 from stemml_lang.solver.jitter import add_jitter

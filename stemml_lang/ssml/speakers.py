@@ -11,13 +11,11 @@ from stemml_lang.core.voice_names import VoiceName
 from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.speech.voices.clauses import relaxed_pitch
 from stemml_lang.speech.voices.espeak.languages import find_language
-from stemml_lang.speech.voices.espeak.voice import VARIANTS
-from stemml_lang.speech.voices.registry import DEFAULT_VOICE, find_voice, own_language
+from stemml_lang.speech.voices.registry import DEFAULT_VOICE, engine_of, find_voice, own_language
 from stemml_lang.text.languages import DEFAULT_LANGUAGE, family, normalize, told_by_script
 
 # As in `de-DE-KatjaNeural`, `cmn-CN-Wavenet-A` and `fr-FR_ReneeV3Voice`.
 _LOCALE = re.compile(r"\b[a-z]{2,3}-[A-Z]{2}(?![A-Za-z])(?!.*Multilingual)")
-_CLEAREST = {"female": "espeak:f3", "male": DEFAULT_VOICE}
 
 
 class Speaker(NamedTuple):
@@ -100,21 +98,18 @@ class Speakers:
         return None
 
     def _by_gender(self, element: Element, speaker: Speaker) -> Speaker:
-        engine, which, _ = VoiceName.of(speaker.found)
-        present = VARIANTS.get(which, "male") if engine == "espeak" else None
-        if engine == "kokoro" and (initial := re.match(r"[a-z]([fm])_", which)):
-            present = "female" if initial[1] == "f" else "male"
+        engine = engine_of(named := VoiceName.of(speaker.found))
+        present = engine._gender_of(named.name) if engine else None
         gender = element.attributes.get("gender", "").strip().lower() or present
         variant = element.attributes.get("variant", "").strip()
         if gender == present and not variant:
             return speaker
-        if engine != "espeak" or gender not in _CLEAREST or not re.fullmatch(r"\d{0,9}", variant):
+        names = engine._of_gender(gender) if engine and gender else []
+        if not names or not re.fullmatch(r"\d{0,9}", variant):
             message = f"no voice is chosen by this description, so `{speaker.name}` goes on"
             self._report.warn(message, element.location, "give a `name` from `stemml voices`")
             return speaker
-        others = (f"espeak:{name}" for name, kind in VARIANTS.items() if kind == gender)
-        names = list(dict.fromkeys([_CLEAREST[gender], *others]))
-        name = names[(int(variant or 1) - 1) % len(names)]
+        name = f"{named.engine}:{names[(int(variant or 1) - 1) % len(names)]}".removesuffix(":")
         return Speaker(name, name, speaker.language)
 
 

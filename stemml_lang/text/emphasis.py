@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from stemml_lang.core.errors import Rewriting, SourceText
 from stemml_lang.text.tokens import Pause, Token
 
 _MARKS = re.compile(r"(?:https?://|www\.)[^\s*]+|\n[^\S\n]*\n|\*+|_+")
 _QUOTES = re.compile(r"""["“”„«»「」『』‘’']""")
+_OPENING_BRACKET, _CLOSING_BRACKET = re.compile(r"[(\[（]"), re.compile(r"[)\]）]")
 _DASH = re.compile(r"—|--|\s[-–]\s")
 _CLOSERS = {
     "“": "”",
@@ -52,35 +55,43 @@ def strip_emphasis(source: SourceText) -> tuple[SourceText, list[Span]]:
     return kept.result(), [(moved[opening[0]], moved[closing[0]]) for opening, closing in pairs]
 
 
-def quoted_words(text: str, tokens: Sequence[Token]) -> Iterator[bool]:
-    """Whether each word stands in quotation marks. A quotation ends with its paragraph."""
-    closers, position, paragraph_ended = "", 0, False
-    for token in tokens:
+class Enclosure(NamedTuple):
+    """The marks that would close the quotation that a word is in, and its depth in brackets."""
+
+    closers: str = ""
+    depth: int = 0
+
+
+def enclosures(
+    text: str, tokens: Sequence[Token], first: Enclosure | None = None
+) -> list[Enclosure]:
+    """Each word's. All ends with its paragraph. In a part of a text, the `first` is known."""
+    found = [first] if first and tokens else []
+    closers, depth = first or Enclosure()
+    for before, token in list(zip([None, *tokens], tokens, strict=False))[len(found) :]:
+        position, is_new = (before.end, before.pause == Pause.PARAGRAPH) if before else (0, False)
+        gap = text[position : token.start]
+        opened = len(_OPENING_BRACKET.findall(gap)) - len(_CLOSING_BRACKET.findall(gap))
+        depth = max(opened + (0 if is_new else depth), 0)
         for match in _QUOTES.finditer(text, position, token.start):
             opens = match.end() == token.start or match[0] in "«「『"
-            if match[0] in closers and not (paragraph_ended and opens):
+            if match[0] in closers and not (is_new and opens):
                 closers = ""
-            elif (not closers or paragraph_ended) and opens:
-                closers, paragraph_ended = _CLOSERS.get(match[0], ""), False
-        if paragraph_ended:
-            closers = ""
-        yield bool(closers)
-        position, paragraph_ended = token.end, token.pause == Pause.PARAGRAPH
+            elif (not closers or is_new) and opens:
+                closers, is_new = _CLOSERS.get(match[0], ""), False
+        closers = "" if is_new else closers
+        found.append(Enclosure(closers, depth))
+    return found
 
 
-def words_aside(text: str, tokens: Sequence[Token]) -> list[bool]:
-    """Whether each word stands in brackets, or between two dashes of one sentence."""
-    aside: list[bool] = []
-    depth, position, dash = 0, 0, None
-    for index, token in enumerate(tokens):
-        gap = text[position : token.start]
-        depth = max(depth + len(re.findall(r"[(\[（]", gap)) - len(re.findall(r"[)\]）]", gap)), 0)
-        if _DASH.search(gap) and dash is not None:
-            aside[dash:], dash = [True] * (index - dash), None
-        elif _DASH.search(gap) and index and tokens[index - 1].pause < Pause.SENTENCE:
-            dash = index
-        aside.append(depth > 0)
-        position = token.end
-        dash = None if token.pause >= Pause.SENTENCE else dash
-        depth = 0 if token.pause == Pause.PARAGRAPH else depth
+def between_dashes(text: str, tokens: Sequence[Token]) -> set[int]:
+    """The words that stand between two dashes of one sentence."""
+    aside: set[int] = set()
+    dash = None
+    for index, (before, token) in enumerate(pairwise(tokens), 1):
+        if before.pause >= Pause.SENTENCE:
+            dash = None
+        elif _DASH.search(text, before.end, token.start):
+            aside.update(() if dash is None else range(dash, index))
+            dash = index if dash is None else None
     return aside

@@ -104,13 +104,14 @@ def test_emphasis_and_questions_work_though_the_corpus_had_none(own, learned):
 def test_no_case_is_found_in_noise():
     from stemml_lang.analysis.manner.cases import Words, find_cases
     from stemml_lang.core.errors import Report
+    from stemml_lang.pipeline.inputs.plain_text import Prose
     from stemml_lang.pipeline.options import Options
-    from stemml_lang.pipeline.run import to_styled_plan
+    from stemml_lang.pipeline.run import to_plan
     from stemml_lang.pipeline.styles import structure_of
     from stemml_lang.rules.structure import SENTENCE, WORD
 
     lines = random.Random(0).sample(LINES * 3, 3 * len(LINES))
-    plan = to_styled_plan(" ".join(lines), Options(), Report())
+    plan = to_plan(Prose(" ".join(lines)), Options(), Report())
     units = structure_of(plan.cast, plan.placed.timeline).within(WORD)
     words = Words(units, np.array([one.enclosing(SENTENCE).index for one in units]))
     ones = np.ones(len(units))

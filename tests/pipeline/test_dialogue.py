@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import stemml_lang as stemml
-from stemml_lang.speech.voices.piper import find_voice
+from stemml_lang.speech.voices.registry import find_voice
 from tests.helpers import (
     ROOT,
     at,
@@ -84,7 +84,7 @@ def test_a_styled_dialogue_follows_its_contour(style):
 
 
 def test_three_engines_make_one_file_at_an_even_level(kokoro):
-    fetched(lambda: find_voice("en_US-john-medium", "", "en-us"))
+    fetched(lambda: find_voice("piper:en_US-john-medium", "en-us"))
     line = 'We know the <pronounce ipa="təˈmɑːtəʊ">tomato</pronounce> well.'
     names = ("espeak", "piper:en_US-john-medium", kokoro)
     talk = document("".join(f'<voice name="{name}">{line}</voice> ' for name in names), speed=1.2)

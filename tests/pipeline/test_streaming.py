@@ -16,8 +16,9 @@ import soundfile
 
 import stemml_lang as stemml
 from stemml_lang.core.errors import Report
+from stemml_lang.pipeline.inputs.plain_text import Prose
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.streaming import entry as streaming
+from stemml_lang.pipeline.run import perform
 from stemml_lang.speech.voices.clauses import relaxed_pitch
 from stemml_lang.speech.voices.espeak.voice import find_voice
 from stemml_lang.text.tokens import tokenize
@@ -65,9 +66,7 @@ def solved_in_sections(sections):
 def test_sections_have_the_contour_of_the_whole(text, style):
     options = {"style": style, "seed": 3 * (style == "newsreader")}
     whole = stemml.evaluate(stemml.style(text, **options))
-    count, times, f0, gain = solved_in_sections(
-        streaming.of_text(text, Options(**options), Report())
-    )
+    count, times, f0, gain = solved_in_sections(perform(Prose(text), Options(**options), Report()))
     assert count > 2
     assert times == pytest.approx(whole.time)
     assert cents(f0, whole.f0).max() < 0.5
@@ -77,7 +76,7 @@ def test_sections_have_the_contour_of_the_whole(text, style):
 def test_so_do_those_of_markup_with_its_settings_shapes_and_momentum():
     given, report = document(MARKUP, speed="1.1"), Report()
     whole = stemml.evaluate(given)
-    count, _, f0, gain = solved_in_sections(streaming.of_input(given, Options(), report))
+    count, _, f0, gain = solved_in_sections(perform(given, Options(), report))
     assert count > 2
     assert cents(f0, whole.f0).max() < 0.01
     assert gain == pytest.approx(whole.gain, abs=1e-4)
@@ -99,7 +98,7 @@ def test_so_do_those_of_markup_with_its_settings_shapes_and_momentum():
 def test_a_rule_that_looks_far_is_not_misled(rule):
     style = stemml.loads_style(f"extends neutral\n{rule}")
     whole = stemml.evaluate(stemml.style(TEXT, style=style))
-    f0 = solved_in_sections(streaming.of_text(TEXT, Options(style=style), Report()))[2]
+    f0 = solved_in_sections(perform(Prose(TEXT), Options(style=style), Report()))[2]
     assert cents(f0, whole.f0).max() < 0.5
 
 
@@ -181,7 +180,7 @@ def test_messages_about_arriving_text_count_its_lines_and_come_once():
 )
 def test_a_warning_about_the_whole_text_comes_once_at_its_first_place(sentence, first, message):
     report = Report()
-    assert len(list(streaming.of_text(sentence * 40, Options(lang="en"), report))) > 3
+    assert len(list(perform(Prose(sentence * 40), Options(lang="en"), report))) > 3
     (warning,) = report.diagnostics
     assert message in warning.message
     assert warning.location.column == sentence.index(first) + 1

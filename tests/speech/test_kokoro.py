@@ -20,6 +20,7 @@ from tests.helpers import (
     decibels,
     document,
     markup,
+    needs_corpus,
     note_errors,
     pitch_errors,
     praat_track,
@@ -51,8 +52,8 @@ def test_spelling(text, language, symbols):
     assert spelled(text, language) == symbols
 
 
-def test_it_follows_a_style_with_either_engine_and_always_alike(kokoro):
-    styled = stemml.style(TEXT, voice=kokoro)
+def test_it_follows_a_style_with_either_engine_and_always_alike(real_kokoro):
+    styled = stemml.style(TEXT, voice=real_kokoro)
     wanted, audio = stemml.evaluate(styled), stemml.render(styled)
     native, exact = (
         pitch_errors(one, wanted) for one in (audio, stemml.render(styled, engine="overlap-add"))
@@ -62,11 +63,13 @@ def test_it_follows_a_style_with_either_engine_and_always_alike(kokoro):
     assert audio.duration == pytest.approx(wanted.timeline.duration, abs=1e-3)
     speak.cache_clear()
     assert np.array_equal(stemml.render(styled).samples, audio.samples)
-    assert 'engine="overlap-add"' in stemml.style(TEXT, voice=kokoro, engine="overlap-add").text
+    assert (
+        'engine="overlap-add"' in stemml.style(TEXT, voice=real_kokoro, engine="overlap-add").text
+    )
 
 
-def test_the_timeline_is_that_of_the_sound(kokoro):
-    plain = document(TEXT, voice=kokoro)
+def test_the_timeline_is_that_of_the_sound(real_kokoro):
+    plain = document(TEXT, voice=real_kokoro)
     words = stemml.evaluate(plain).timeline.words
     assert [phone.label for phone in words[3].syllables[0].phones] == ["m", "uː", "n"]
     assert [syllable.stress for syllable in words[-1].syllables] == [1, 0]
@@ -76,7 +79,7 @@ def test_the_timeline_is_that_of_the_sound(kokoro):
 
 
 def test_only_sound_runs_the_decoder(kokoro, monkeypatch):
-    monkeypatch.delattr(Model, "_load")
+    monkeypatch.delattr(Model, "_decoder")
     monkeypatch.delattr(Model, "features")
     styled = stemml.style("Nothing is decoded.", voice=kokoro)
     assert stemml.plot(styled)
@@ -104,15 +107,15 @@ def test_stretch_break_and_gain(kokoro):
 
 
 @pytest.mark.parametrize("hertz", [90, 520])
-def test_pitch_beyond_the_decoder_is_reached(kokoro, hertz):
-    far = document(f'<set base="{hertz}"/>Many yellow lemons', voice=kokoro)
+def test_pitch_beyond_the_decoder_is_reached(real_kokoro, hertz):
+    far = document(f'<set base="{hertz}"/>Many yellow lemons', voice=real_kokoro)
     errors = pitch_errors(stemml.render(far), stemml.evaluate(far), ceiling=800)
     assert np.percentile(errors, 90) < 30
 
 
-def test_the_last_word_carries_its_accent(kokoro):
+def test_the_last_word_carries_its_accent(real_kokoro):
     peak = '<stress shape="0% 0, 50% 0.6, 100% 0" strength="9">shelf</stress>'
-    accented = document(f"Put it back on the {peak}.", voice=kokoro)
+    accented = document(f"Put it back on the {peak}.", voice=real_kokoro)
     wanted = stemml.evaluate(accented)
     time, f0 = praat_track(stemml.render(accented))
     vowel = wanted.timeline.syllables[-1].vowel
@@ -121,13 +124,13 @@ def test_the_last_word_carries_its_accent(kokoro):
     assert f0[inside] == pytest.approx(at(wanted, time[inside]), rel=0.08)
 
 
-def test_a_long_sentence_is_cut_with_no_pause_and_no_click(kokoro, monkeypatch):
+def test_a_long_sentence_is_cut_with_no_pause_and_no_click(real_kokoro, monkeypatch):
     monkeypatch.setattr(passages, "_LONGEST", 40)
     text = "we all know that many young people like to sing along with their friends in the morning"
-    plain = document(text, voice=kokoro)
+    plain = document(text, voice=real_kokoro)
     words, audio = stemml.evaluate(plain).timeline.words, stemml.render(plain)
     assert max(after.start - before.end for before, after in pairwise(words)) < 1e-9
-    parts = find_voice(kokoro, "en-us").speak(tokenize(text, "en-us"))._passages
+    parts = find_voice(real_kokoro, "en-us").speak(tokenize(text, "en-us"))._passages
     steps = np.abs(np.diff(audio.samples))
     assert len(parts) > 2
     for part in parts[1:]:
@@ -144,13 +147,14 @@ def test_odd_texts_have_a_whole_timeline(kokoro, text):
     assert np.diff([0, *edges, timeline.duration]).min() > -1e-9
 
 
-def test_it_sings_in_tune(kokoro):
+def test_it_sings_in_tune(real_kokoro):
     notes = zip(("G4", "E4", "C4", "A3"), (1, 4, 0.5, 1), ("I", "see", "Dai-", "sy"))
     body = "".join(f'<note pitch="{p}" beats="{b}">{lyric}</note>' for p, b, lyric in notes)
-    song = document(body, voice=kokoro)
+    song = document(body, voice=real_kokoro)
     assert note_errors(stemml.sing(song), stemml.evaluate(song).timeline.notes).max() < 15
 
 
+@needs_corpus
 @pytest.mark.parametrize(
     ("name", "text"),
     [

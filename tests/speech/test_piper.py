@@ -8,8 +8,7 @@ import onnx
 import pytest
 
 import stemml_lang as stemml
-from stemml_lang.speech.voices.piper import find_voice
-from stemml_lang.speech.voices.registry import speak
+from stemml_lang.speech.voices.registry import find_voice, speak
 from tests.helpers import document, fetched, pitch_errors, praat_track, run
 
 NAME = "en_US-ljspeech-medium"
@@ -18,7 +17,7 @@ PIPER = f"piper:{NAME}"
 
 @pytest.fixture(scope="module", autouse=True)
 def model():
-    return fetched(lambda: find_voice(NAME, "", "en-us").model)
+    return fetched(lambda: find_voice(f"piper:{NAME}", "en-us").model)
 
 
 def copy_of(model, folder, **settings):

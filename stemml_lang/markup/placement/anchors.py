@@ -2,13 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.fixes import removing_attribute
 from stemml_lang.core.free import Traced
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.core.timeline import Interval, Syllable, Timeline, Word, most_stressed
 from stemml_lang.core.units import Quantity
 from stemml_lang.markup.words.script import Script, Tag

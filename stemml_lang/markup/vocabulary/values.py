@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 from stemml_lang.core import limits, music, units
 from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.reach import OWN_SENTENCE, Reach
 from stemml_lang.core.units import LARGEST_VALUE, NUMBER, Point, Quantity
 from stemml_lang.text.ipa import read_ipa
 
@@ -161,6 +163,12 @@ class _Kinds:
 
 def _shape_name(text: str) -> str:
     return text.strip() if re.fullmatch(_SHAPE_NAME, text.strip()) else _name(text)
+
+
+def reach_of_points(shape: str | tuple[Point, ...]) -> Reach:
+    """A shape is cut at its phrase's edge, so only the times that count words depend on others."""
+    times = () if isinstance(shape, str) else (point.time for point in shape)
+    return reduce(or_, (Reach.of(time) for time in times if time.unit in "pyw"), OWN_SENTENCE)
 
 
 def _shape(text: str) -> str | tuple[Point, ...]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from stemml_lang.core.document import Document, Sandbox, Style
 from stemml_lang.core.errors import SourceText, StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, PathLike, read_source, source_text
+from stemml_lang.core.sharing import loaded_once
 from stemml_lang.markup.syntax.reader import parse
 
 _PROLOGUE = re.compile(
@@ -62,8 +63,11 @@ def is_xml(source: SourceText, *roots: str) -> bool:
 
 
 def as_style(given: Style | PathLike) -> Style:
-    if isinstance(given, Style):
-        return given
+    return given if isinstance(given, Style) else _read_style(given)
+
+
+@loaded_once(kept=0)
+def _read_style(given: PathLike) -> Style:
     from stemml_lang.rules.loading import built_in, is_a_name, read_style
 
     named = isinstance(given, str) and is_a_name(given)

@@ -11,6 +11,7 @@ from stemml_lang.markup.syntax.writer import start_tag
 from stemml_lang.markup.vocabulary.attributes import SPEEDS
 from stemml_lang.pipeline.inputs.documents import from_markup
 from stemml_lang.pipeline.options import Options
+from stemml_lang.pipeline.script import load_lexicon
 
 NO_STYLE = "plain"
 
@@ -30,9 +31,7 @@ def as_stemml(
     with report.requiring(None if options.voice or options.lang else where):
         speaker = first_speaker(root, options.voice, options.lang)
         passage = read_passage(root, speaker, access, report)
-    from stemml_lang.markup.words.lexicon_files import read_lexicon
-
-    lexicon = read_lexicon(Path(options.lexicon), report) if options.lexicon else None
+    lexicon = load_lexicon(Path(options.lexicon), report) if options.lexicon else None
     writer = Writer(passage, lexicon, report)
     report.raise_errors()
     if not writer.speakers:
@@ -59,7 +58,7 @@ def as_stemml(
 
 def _style_of_tones(language: str) -> str | None:
     """The language's own style, if it has one: without it the words would have no tones."""
-    from stemml_lang.pipeline.styles import DEFAULT_STYLE, with_a_style
+    from stemml_lang.pipeline.inputs.default_style import DEFAULT_STYLE, with_a_style
 
     blank = from_markup(start_tag("stemml", {"lang": language}, empty=True))
     name = str(with_a_style(blank, Options(), Report()).style)

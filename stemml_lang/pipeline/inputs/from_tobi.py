@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from stemml_lang.core.document import Document
@@ -13,9 +12,10 @@ from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.praat_reader import Label, praat_text, read_text_grid
 from stemml_lang.markup.expansion.includes import library_shapes
 from stemml_lang.markup.syntax.writer import escape, start_tag
+from stemml_lang.pipeline.cast import cast
 from stemml_lang.pipeline.inputs.documents import from_markup
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.run import to_plan
+from stemml_lang.pipeline.script import read
 
 _RECORDINGS = (".wav", ".WAV", ".flac", ".ogg", ".mp3", ".aiff")
 _NOT_TONES = ("HiF0", "<", ">", "%r")  # ToBI's own notes on the pitch track
@@ -32,14 +32,13 @@ def from_tobi(path: Path, report: Report) -> Document:
         hint = f"put `{path.stem}.wav` beside it, or pass `--audio` to `render`"
         report.warn(f"{path.name} has no recording of the same name", hint=hint)
     opening = start_tag("stemml", root)
-    bare = to_plan(from_markup(f"{opening}</stemml>", path.parent), Options(), report)
-    timeline = bare.placed.timeline
+    bare = read(from_markup(f"{opening}</stemml>", path.parent), Options(), report)
+    timeline = cast(bare, Options(), report).source.timeline
     if not timeline.syllables:
         raise StemmlError(f"{path.name} has no words for its tones", hint="add a tier of words")
     body = _write(_known(labels, shapes, report), timeline, report)
     text = f'{opening}\n  <include href="tobi"/>\n{body}</stemml>\n'
-    document = from_markup(text, path.parent)
-    return replace(document, _inputs=to_plan(document, Options(), report).cast.inputs)
+    return from_markup(text, path.parent)
 
 
 def _tone_tier(path: Path, shapes: Collection[str]) -> list[Label]:

@@ -1,26 +1,22 @@
 """Contours that are not solved from markup: files, and the Fujisaki and GLAM models."""
 
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from stemml_lang.core import limits, units
+from stemml_lang.core import limits
 from stemml_lang.core.document import Document
-from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, PathLike, is_markup_file, read_source
-from stemml_lang.formats.contour import Contour, contour_of
+from stemml_lang.formats.contour import Contour
 from stemml_lang.markup.syntax.writer import start_tag
-from stemml_lang.models.files import CONTOUR_MODELS, Fields, Model, new_model, read_model
+from stemml_lang.models.files import CONTOUR_MODELS, Fields, Model, read_model
 from stemml_lang.pipeline.inputs.documents import as_document, from_markup, parse_file
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.performance import RATE, Performance, solve
-from stemml_lang.pipeline.plan import Plan
 
 CONTOUR_FILES = (".pitchtier", ".pitch", ".f0", ".csv", ".tsv", ".npz", ".json")
 SOURCE_FIELDS = ("audio", "alignment", "tier")  # by which a model finds its words and its sound
 
-Input = Document | Contour | Model | PathLike
+OwnPitch = Contour | Model
+Input = Document | OwnPitch | PathLike
 
 
 def open_input(given: Input, language: str | None = None) -> Document | Contour | Model:
@@ -70,54 +66,3 @@ def stand_in(given: Contour | Model, options: Options) -> Document:
         attributes["duration"] = f"{seconds}s"
     markup = data.get("markup") or start_tag("stemml", attributes, empty=True)
     return from_markup(str(markup), given._folder)
-
-
-def take_over(
-    given: Contour | Model, plan: Plan, report: Report, rate: float = RATE
-) -> Performance:
-    """The plan's timeline and sound, with another pitch."""
-    if isinstance(given, Model):
-        return _with_model(given, solve(plan, report, rate), report)
-    from stemml_lang.audio.tracking import bridge
-
-    is_hummed = "duration" in plan.cast.script.root.attributes
-    timeline = given.timeline if is_hummed else plan.placed.timeline
-    if given.time[-1] > timeline.duration + 0.05:
-        message = f"the contour runs to {given.time[-1]:g} s, past the end of the audio"
-        report.warn(f"{message} at {timeline.duration:g} s", hint="its times must be in seconds")
-    if timeline.duration * rate > limits.FRAMES:
-        raise StemmlError(f"the contour would have more than {limits.FRAMES:,} frames")
-    time = np.arange(int(timeline.duration * rate + 1e-6) + 1) / rate
-    columns = {name: np.interp(time, given.time, one) for name, one in given._columns.items()}
-    pitch = {"time": time, "f0": bridge(given.time, given.f0, time)}
-    inputs = given._inputs + plan.cast.inputs
-    return Performance(plan, contour_of(columns | pitch, timeline, inputs))
-
-
-def by_rule(name: str, styled: Performance, report: Report) -> tuple[Model, Performance]:
-    """A styled text as Fujisaki commands. Its markup goes along, for the words and their timing."""
-    from stemml_lang.models.fujisaki_rules import commands_by_rule
-    from stemml_lang.rules.structure import analyse
-
-    if name != "fujisaki":
-        raise StemmlError(f"`{name}` cannot be made by rule", hint="use `fujisaki`")
-    cast, contour = styled.plan.cast, styled.contour
-    text = analyse(cast.script, contour.timeline, cast.script.language, ())
-    commands = commands_by_rule(text, contour, styled.outlines()["pitch"], cast.source.base)
-    fields = {**commands.written(), "markup": cast.script.document.text}
-    model = new_model(name, fields, cast.inputs)
-    return model, _with_model(model, styled, report)
-
-
-def _with_model(model: Model, solved: Performance, report: Report) -> Performance:
-    from stemml_lang.models.fujisaki import Commands
-    from stemml_lang.models.glam import Glam
-
-    reader = Commands if model.kind == "fujisaki" else Glam
-    parts = reader.read(model).decompose(solved.contour.time)
-    f0 = np.clip(parts.f0, units.LOWEST_HERTZ, units.HIGHEST_HERTZ)
-    if (f0 != parts.f0).any():
-        report.warn(f"the pitch of {model._name} is held between 20 and 5000 Hz")
-    inputs = model._inputs + solved.contour._inputs
-    contour = replace(solved.contour, f0=f0, phrase=parts.phrase, _inputs=inputs, _tags=())
-    return Performance(solved.plan, contour, outlines=lambda: {"pitch": parts.accents})

@@ -1,8 +1,9 @@
 """Plain text and Markdown as a document."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stemml_lang.core.document import Document, Element, Text
@@ -27,6 +28,13 @@ _SIGN_OF_MARKDOWN = re.compile(
 )
 
 Words = str | Path | Document | None
+
+
+@dataclass(frozen=True)
+class Prose:
+    """What `say` takes, or chunks of text that are still arriving. It always gets a style."""
+
+    words: Words | Iterable[str]
 
 
 def read_text(text: Words | SourceText, options: Options, report: Report) -> Document:

@@ -34,7 +34,7 @@ def passages_as_they_come(chunks: Iterable[str], name: str, report: Report) -> I
         if cut := _last_cut(text, has_stalled=chunk is None):
             done, text, has_spoken = text[:cut], text[cut:], True
             yield from _read(done, name, line, column, report)
-            yield _provisional(done, text)
+            yield _provisional(done, text)._replace(overdue=chunk is None)
             line += done.count("\n")
             column = len(done.rpartition("\n")[2]) + column * ("\n" not in done)
     if not has_spoken or tokenize(text, ""):

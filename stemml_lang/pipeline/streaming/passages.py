@@ -21,13 +21,15 @@ SENTENCE_END = re.compile(
 class Passage(NamedTuple):
     """`emphasized` counts in its own text, which has `size` characters.
 
-    A `provisional` one stands in for text that is still to come, and is never spoken.
+    A `provisional` one stands in for text that is still to come, and is never spoken. If that text
+    is `overdue`, nothing waits for it any longer.
     """
 
     nodes: tuple[Node, ...]
     size: int
     emphasized: tuple[tuple[int, int], ...] = ()
     provisional: bool = False
+    overdue: bool = False
 
     def elements(self) -> Iterator[Element]:
         return (one for node in self.nodes if isinstance(node, Element) for one in node.walk())
@@ -66,7 +68,8 @@ def _runs(children: Sequence[Node]) -> Iterator[list[Node]]:
                     break  # as in `3.<!-- -->5`
                 yield [*run, _part(node, reached, match.end())]
                 run, reached = [], match.end()
-            run += [_part(node, reached, len(node.text))] * (reached < len(node.text))
+            if reached < len(node.text):
+                run.append(_part(node, reached, len(node.text)))
         else:
             # A line that holds only a shape is not blank, so something must stay in its place.
             run.append(Comment("") if isinstance(node, Element) and node.tag == "shape" else node)

@@ -1,158 +1,187 @@
-"""Long speech, performed a section at a time, so that sound starts at once and memory stays flat.
+"""Long speech, divided into sections, so that sound starts at once and memory stays flat.
 
-The model is causal by phrase. So a section is read, cast and placed in a window with its
-neighbours, as it would be in the whole. Then only its own phrases are solved, from the momentum
-that the section before left.
+The model is causal by phrase. So a section is read, cast and placed in a window with as much of its
+neighbours as its markup and style can reach, and then only its own phrases are kept.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from functools import reduce
+from math import ceil, floor, inf
 
 from stemml_lang.core.errors import Report
-from stemml_lang.markup.placement.anchors import ROUNDING
-from stemml_lang.pipeline.cast import Cast, cast
-from stemml_lang.pipeline.layout import lay_out
+from stemml_lang.core.reach import Reach
+from stemml_lang.core.timeline import shifted
+from stemml_lang.markup.placement.anchors import ROUNDING, Anchors
+from stemml_lang.pipeline.earlier import Earlier
 from stemml_lang.pipeline.options import Options
-from stemml_lang.pipeline.performance import Momenta, Performance, solve
-from stemml_lang.pipeline.plan import Plan, place
+from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.script import Expanded
-from stemml_lang.pipeline.streaming import reach as lookahead
+from stemml_lang.pipeline.section import Extent
 from stemml_lang.pipeline.streaming.passages import Passage
-from stemml_lang.pipeline.streaming.windows import Framing, Window
+from stemml_lang.pipeline.streaming.windows import CUT, Division, Framing, Turn
 from stemml_lang.rules.dice import Dice
 from stemml_lang.speech.voices.sentences import Sentences
+from stemml_lang.text.emphasis import enclosures
 from stemml_lang.text.tokens import Pause
 
-if TYPE_CHECKING:
-    from stemml_lang.rules.checking import RuleSet
-
 _LARGEST = 1000  # characters. Sections start with one sentence, and double up to this.
-_REMEMBERED = 2000  # characters of its paragraph, for a style that looks back
 _FRESH_START = 0.45  # seconds of pause, where text went on in a way that was not foreseen
 
 
-@dataclass(frozen=True)
-class Section:
-    """Some `sentences` of the plan's source. Its timeline has its 0 at `origin` seconds."""
-
-    performance: Performance
-    sentences: range | None = None  # None for all of any source
-    origin: float = 0.0
-    is_last: bool = True
-
-
 class Sections:
+    """Passages are `behind` once they are performed, and `ahead` until then."""
+
     def __init__(
-        self, whole: Expanded, rule_set: RuleSet | None, options: Options, report: Report
+        self,
+        whole: Expanded,
+        passages: Iterator[Passage],
+        reach: Reach,
+        options: Options,
+        report: Report,
+        undivided: Division | None = None,
     ) -> None:
-        self._framing, self._rule_set = Framing(whole), rule_set
-        self._options, self._report = options, report
-        self._dice = Dice(options.seed)
-        self._looks_back = rule_set is not None and lookahead.looks_back(rule_set)
+        self._framing, self._passages, self._reach = Framing(whole, reach), passages, reach
+        self._options, self._report, self._undivided = options, report, undivided
         self._behind: list[Passage] = []
+        self._ahead: list[Passage] = []
+        self._dice = Dice(options.seed)
+        self._earlier = Earlier(self._dice)
         self._is_at_the_start = True
-        self._time = self._unstyled_time = 0.0  # at the end of the last word that was performed
-        self._momentum: Momenta | None = None
+        self._time = 0.0  # at the end of the last word that was performed
 
-    def of(self, passages: Iterator[Passage]) -> Iterator[Section]:
-        ahead: list[Passage] = []
+    def undivided(self) -> Division | None:
+        return self._undivided
+
+    def windows(self) -> Iterator[Turn]:
         size = 1
-        for passage in passages:
-            if ahead and (passage.provisional or sum(one.size for one in ahead) >= size):
-                section, done = self._perform(ahead, passage)
-                size = 2 * sum(one.size for one in ahead)
-                if section:
-                    yield section
-                    ahead, size = ahead[done:], min(size, _LARGEST)
-            ahead += [passage] * (not passage.provisional)
-        if ahead and (section := self._perform(ahead, None)[0]):
-            yield section
+        for passage in self._passages:
+            waiting, before = sum(one.size for one in self._ahead), self._time
+            has_enough = len(self._ahead) > (0 if passage.overdue else floor(self._reach.after))
+            if has_enough and (passage.provisional or waiting >= size):
+                yield from self._turns(passage)
+                size = min(2 * waiting, _LARGEST) if self._time > before else 2 * waiting
+            if not passage.provisional:
+                self._ahead.append(passage)
+        if self._ahead:
+            yield from self._turns(None)
 
-    def _perform(self, ahead: list[Passage], after: Passage | None) -> tuple[Section | None, int]:
-        """As many of the passages as end in a phrase boundary, and how many those are."""
-        found, behind = Report(), len(self._behind)
-        passages = [*self._behind, *ahead, *filter(None, [after])]
-        window = self._framing.window(passages, self._is_at_the_start, after is None, found)
-        if behind and window.pause_after(behind - 1) < Pause.SENTENCE:
-            return self._afresh(ahead, after)
-        first = window.stops[behind - 1] if behind else 0
-        plan, unstyled = self._place(cast(window.script, self._options, found), first, found)
-        opening = _boundary_after(plan, first) if behind else 0
+    def _turns(self, after: Passage | None) -> Iterator[Turn]:
+        """One; or two, if what was spoken as a whole sentence turns out not to be one."""
+        behind, self._after, self._found = len(self._behind), after, Report()
+        passages = [*self._behind, *self._ahead, *filter(None, [after])]
+        self._window = window = self._framing.window(
+            passages, self._is_at_the_start, after is None, self._found
+        )
+        self._earlier = self._earlier._replace(words=window.stops[behind - 1] if behind else 0)
+        self._was_misled = bool(behind) and window.pause_after(behind - 1) < Pause.SENTENCE
+        if not self._was_misled:
+            self._dice.start_at(self._earlier.words)
+            yield Turn(window.script, self._options, self._found, self._earlier)
+        if self._was_misled:
+            self._move_on(behind, behind)
+            yield from self._turns(after)
+
+    def cut(self, plain: Plan, styled: Plan) -> Iterator[tuple[Plan, Extent]]:
+        window, behind, first = self._window, len(self._behind), self._earlier.words
+        opening = _boundary_after(styled, first) if behind else 0
         if opening is None:
-            return self._afresh(ahead, after)
-        for last in reversed(range(behind, behind + len(ahead))):
-            stop = window.stops[last]
-            closing = len(plan.placed.edges) - 1 if after is None else _boundary_after(plan, stop)
-            if closing and closing > opening and window.pause_after(last) >= Pause.SENTENCE:
+            self._was_misled = True
+            return
+        settled = self._settled(styled)
+        for last in reversed(range(behind, behind + len(self._ahead))):
+            stop, closing = window.stops[last], len(styled.placed.edges) - 1
+            if self._after:
+                closing = _boundary_after(styled, stop) or 0
+            is_settled = styled.placed.edges[closing] <= settled
+            if is_settled and closing > opening and window.pause_after(last) >= Pause.SENTENCE:
                 break
         else:
-            return None, 0
-        for fault in found.diagnostics:
+            return
+        for fault in self._found.diagnostics:
             if window.is_about(fault, range(behind, last + 1)):
                 self._report.add(fault)
-        section = self._solve(plan, range(first, stop), range(opening, closing), after is None)
-        self._unstyled_time = unstyled[stop - 1]
+        part = self._part(styled, range(first, stop), range(opening, closing))
+        unstyled = plain.placed.timeline
+        time = self._earlier.origin(unstyled) + unstyled.words[stop - 1].end
+        self._earlier = self._earlier._replace(time=time)
         self._dice.pass_on(stop)
-        self._remember(window, last)
-        return section, last + 1 - behind
+        self._move_on(self._first_needed(styled, last), last + 1)
+        yield part
 
-    def _place(self, players: Cast, first: int, found: Report) -> tuple[Plan, list[float]]:
-        """Also when each word ends, in the whole, before the style has changed any timing."""
-        if self._rule_set is None:
-            plan = place(players, self._options, found)
-            return plan, [word.end for word in plan.placed.timeline.words]
-        from stemml_lang.pipeline.styles import apply_rules
+    def _settled(self, plan: Plan) -> float:
+        """The time up to which no text beyond the window has a say."""
+        if self._after is None or self._after.overdue:
+            return inf
+        window = self._window
+        ends = window.sentence_ends(len(window.passages) - 1)
+        if not (known := ends[: max(len(ends) - floor(self._reach.after), 0)]):
+            return 0.0
+        time = plan.placed.timeline.words[window.stops[known[-1]] - 1].end
+        return self._back_from(time, plan) + ROUNDING
 
-        timeline = lay_out(players, found)[1].timeline
-        found.raise_errors()
-        origin = self._unstyled_time - timeline.words[first - 1].end if first else 0.0
-        self._dice.start_at(first)
-        styled = apply_rules(
-            self._rule_set, players, timeline, self._options, found, self._dice, origin
-        )
-        return Plan(*styled), [origin + word.end for word in timeline.words]
+    def _back_from(self, time: float, plan: Plan) -> float:
+        """Beyond the earliest time that a tag of words after `time` can touch."""
+        if not (distances := self._reach.distances):
+            return time
+        steps = (one._replace(value=-one.value) for one in distances)
+        return reduce(Anchors(plan.placed.timeline, plan.cast.script).walk, steps, time) - 0.01
 
-    def _solve(self, plan: Plan, words: range, phrases: range, is_last: bool) -> Section:
-        placed, source = plan.placed, plan.cast.source
+    def _first_needed(self, plan: Plan, last: int) -> int:
+        """The first passage that has a say in what follows the `last`."""
+        window, words = self._window, plan.placed.timeline.words
+        starts = [0, *(end + 1 for end in window.sentence_ends(last + 1))]
+        firsts = [window.stops[start - 1] if start else 0 for start in starts]
+        horizon = self._back_from(words[firsts[-1] - 1].end, plan)
+        sentence = len(starts) - 1
+        while sentence and words[firsts[sentence] - 1].end > horizon:
+            sentence -= 1
+        sentence = max(sentence - max(ceil(self._reach.before), 1), 0)
+        # Whether `A.` ends a sentence depends on the word before it.
+        word = min(firsts[sentence] - self._reach.recalled, firsts[-1] - 2)
+        while sentence and firsts[sentence] > word:
+            opens_a_paragraph = window.pause_after(starts[sentence] - 1) == Pause.PARAGRAPH
+            if opens_a_paragraph and firsts[sentence] <= firsts[-1] - 2:
+                break
+            sentence -= 1
+        return starts[sentence]
+
+    def _move_on(self, first: int, stop: int) -> None:
+        """The window's passages from `first` up to `stop` are now what is behind."""
+        window, script = self._window, self._window.script
+        del self._ahead[: stop - len(self._behind)]
+        self._behind = list(window.passages[first:stop])
+        if first:
+            for passage in window.passages[:first]:
+                self._framing.leave_behind(passage)
+            self._is_at_the_start, words = False, window.stops[first - 1]
+            self._dice.forget(words)
+            inside = enclosures(script.text, script.tokens[: words + 1], self._earlier.enclosure)
+            self._earlier = self._earlier._replace(enclosure=inside[-1])
+
+    def _part(self, plan: Plan, words: range, phrases: range) -> tuple[Plan, Extent]:
+        """Some phrases of the window, with the times that they have in the whole."""
+        placed, source, is_last = plan.placed, plan.cast.source, self._after is None
         assert isinstance(source, Sentences)
         origin = self._time - placed.edges[phrases.start]
         if self._time and not words.start:
             origin = self._time + _FRESH_START - placed.timeline.words[0].start
         part = placed.part(phrases, origin)
         part.edges[0] = self._time
-        performance = solve(replace(plan, placed=part), self._report, momentum=self._momentum)
-        self._time, self._momentum = part.edges[-1], performance.momentum
+        marks = [replace(m, time=m.time + origin) for m in placed.timeline.marks if m.name != CUT]
+        since, until = self._time + ROUNDING if self._time else -inf, part.edges[-1] + ROUNDING
+        timeline = replace(
+            part.timeline,
+            words=tuple(shifted(placed.timeline.words[n], origin) for n in words),
+            marks=tuple(mark for mark in marks if since < mark.time <= until),
+        )
+        self._time = part.edges[-1]
         sentences = range(*(bisect_left(source.firsts, one) for one in (words.start, words.stop)))
-        return Section(performance, sentences, origin, is_last)
-
-    def _remember(self, window: Window, last: int) -> None:
-        """The last sentence, and for some styles the rest of its paragraph."""
-        first, size = last, 0
-        while first:
-            pause, size = window.pause_after(first - 1), size + window.passages[first].size
-            is_wanted = self._looks_back and pause < Pause.PARAGRAPH and size < _REMEMBERED
-            # Whether `A.` ends a sentence depends on the word before it.
-            is_one_word = window.stops[last] - window.stops[first - 1] < 2
-            if pause >= Pause.SENTENCE and not (is_wanted or is_one_word):
-                break
-            first -= 1
-        self._forget(list(window.passages[:first]))
-        self._behind = list(window.passages[first : last + 1])
-
-    def _forget(self, passages: list[Passage]) -> None:
-        for passage in passages:
-            self._framing.leave_behind(passage)
-            self._is_at_the_start = False
-
-    def _afresh(self, ahead: list[Passage], after: Passage | None) -> tuple[Section | None, int]:
-        """What was spoken as a whole sentence turned out not to be one."""
-        self._forget(self._behind)
-        self._behind = []
-        return self._perform(ahead, after)
+        own = replace(plan, placed=replace(part, timeline=timeline))
+        return own, Extent(sentences, origin, is_last)
 
 
 def _boundary_after(plan: Plan, words: int) -> int | None:

@@ -1,20 +1,49 @@
 """A few passages as a script of their own, which is read as the whole document would be."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
 
 from stemml_lang.core.document import Element, Node
 from stemml_lang.core.errors import Diagnostic, Location, Report, SourceText
+from stemml_lang.core.reach import Reach
 from stemml_lang.markup.song.lyrics import read_script
 from stemml_lang.markup.words.script import Script
+from stemml_lang.pipeline.cast import Cast
+from stemml_lang.pipeline.earlier import Earlier
+from stemml_lang.pipeline.options import Options
+from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.script import Expanded
+from stemml_lang.pipeline.section import Extent
 from stemml_lang.pipeline.streaming.passages import Passage, emphasis_of
-from stemml_lang.pipeline.streaming.reach import MARGIN
 from stemml_lang.text.tokens import Pause
 
 PROVISIONAL = "<text to come>"
+CUT = "_stemml.cut"  # the name of the marks between passages
 
 _NOWHERE = Location(SourceText("<window>", ""), 0, 0)
+_SLOWEST = 10  # seconds for a word
+
+
+class Turn(NamedTuple):
+    """What the stages are given to work on."""
+
+    read: Script | Cast
+    options: Options
+    report: Report
+    earlier: Earlier = Earlier()
+
+
+class Division(Protocol):
+    """A way to take a document through the stages: as one window, or as many."""
+
+    def windows(self) -> Iterator[Turn]: ...
+
+    def cut(self, plain: Plan, styled: Plan) -> Iterator[tuple[Plan, Extent]]:
+        """The part of the last window that is settled, if any is."""
+
+    def undivided(self) -> "Division | None":
+        """The same text as one window, where that finds more faults soon enough."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +58,10 @@ class Window:
         return (
             self.script.tokens[self.stops[passage] - 1].pause if self.stops[passage] else Pause.NONE
         )
+
+    def sentence_ends(self, stop: int) -> list[int]:
+        """The passages before `stop` that end a sentence."""
+        return [passage for passage in range(stop) if self.pause_after(passage) >= Pause.SENTENCE]
 
     def is_about(self, fault: Diagnostic, own: range) -> bool:
         """Tags at the window's edges may seem idle, and provisional text is not the user's yet."""
@@ -48,6 +81,7 @@ class Framing:
     """What a window needs from outside itself: the shapes, and the settings made before it."""
 
     whole: Expanded
+    reach: Reach
     settings: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -64,16 +98,20 @@ class Framing:
         self, passages: Sequence[Passage], opens: bool, closes: bool, report: Report
     ) -> Window:
         """It `opens` and `closes` the document if it holds its very start and its very end."""
-        margin = Element("break", {"time": f"{MARGIN}s"}, (), _NOWHERE)
-        marks = [Element("mark", {"name": "cut"}, (), _NOWHERE) for _ in passages[1:]]
+        # Silence at a false end keeps the tags near it from moving off the timeline.
+        seconds = sum(
+            size * (1 if unit == "s" else _SLOWEST) for size, unit in self.reach.distances
+        )
+        margin = [Element("break", {"time": f"{seconds + 1}s"}, (), _NOWHERE)] if seconds else []
+        marks = [Element("mark", {"name": CUT}, (), _NOWHERE) for _ in passages[1:]]
         nodes: list[Node] = [Element("set", one, (), _NOWHERE) for one in self.settings.values()]
-        nodes += [margin] * (not opens and _has_moves(passages[0]))
+        nodes += [] if opens else margin
         for passage, mark in zip(passages, [*marks, None], strict=True):
             nodes += [*passage.nodes, *filter(None, [mark])]
         # A shape that the whole never uses comes too, so that it gets its warning.
         elsewhere = self._used - {_shape_of(one) for own in passages for one in own.elements()}
         nodes += [one for one in self._shapes if one.attributes["name"].strip() not in elsewhere]
-        nodes += [margin] * (not closes and _has_moves(passages[-1]))
+        nodes += [] if closes else margin
 
         document, root, language, lexicon = self.whole
         script = read_script(
@@ -85,11 +123,6 @@ class Framing:
         )
         found = {tag.element: tag.first for tag in script.tags if tag.name == "mark"}
         return Window(passages, script, [*(found.get(one, 0) for one in marks), len(script.tokens)])
-
-
-def _has_moves(passage: Passage) -> bool:
-    """Only a move can take a tag off the timeline, be it the tag's own or its shape's."""
-    return any(one.attributes.keys() & {"move", "shape"} for one in passage.elements())
 
 
 def _shape_of(element: Element) -> str:

@@ -1,7 +1,7 @@
 """A recording as the source."""
 
 from collections.abc import Hashable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 from stemml_lang.audio.signals import Held, Signal, open_signal
@@ -9,6 +9,7 @@ from stemml_lang.audio.tracking import Track, track_speech
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import PathLike
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.core.timeline import Interval, Timeline, Word, retime
 from stemml_lang.speech.sources.source import Source
 

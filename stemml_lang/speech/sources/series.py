@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.core.timeline import Timeline, shifted
 from stemml_lang.speech.sources.source import Source
 

@@ -24,6 +24,7 @@ class Source:
     has_sound = False
     has_decoder = False  # which can take a contour itself
     is_recording = False
+    is_portable = False  # so that another process can make its sound, with nothing to load
 
     def __init__(self, timeline: Timeline) -> None:
         self.timeline = timeline

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from functools import cache, cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from stemml_lang.core.errors import Report
+from stemml_lang.core.sharing import cached_property, loaded_once
 from stemml_lang.core.timeline import Timeline, Word
 from stemml_lang.speech.sources.phones import Said, Sound, syllabify, with_syllabic_consonants
 from stemml_lang.speech.sources.source import Source
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from stemml_lang.audio.waveform import Audio
 
 LEAD_IN = 0.1  # seconds
+# Numbers are words in every language.
+SAMPLE_OF_NUMBERS = "21 33 45 57 69, 72 84 96 18 20. 11 12 13 14 15, 16 17 19 30 40."
 _TAIL = 0.15
 _PAUSES = {Pause.NONE: 0.0, Pause.PHRASE: 0.22, Pause.SENTENCE: 0.45, Pause.PARAGRAPH: 0.8}
 _LONGEST_CLAUSE = 240  # characters
@@ -54,6 +56,10 @@ class Voice(Hashable, Protocol):
     @property
     def sample(self) -> str:
         """Words to measure its pitch on."""
+
+    @property
+    def works_apart(self) -> bool:
+        """Whether it speaks in other processes, so that threads can keep several busy."""
 
     def singing(self) -> Voice:
         """The same voice, slower, so that every vowel has a steady core to hold."""
@@ -115,6 +121,8 @@ class Spoken(Source):
 class Flat(Spoken):
     """Speech on one pitch, whose pulses can be found without tracking."""
 
+    is_portable = True
+
     def __getstate__(self) -> dict[str, object]:
         """Another process needs it only for its sound, and the words take long to send."""
         return {**vars(self), "timeline": Timeline(self.timeline.duration)}
@@ -142,7 +150,7 @@ def warn_of_unspoken(tokens: Sequence[Token], timeline: Timeline, report: Report
             report.warn(f"the voice has no sound for `{token.text}`", token.location)
 
 
-@cache
+@loaded_once(kept=None)
 def relaxed_pitch(voice: Voice) -> float:
     """Measured on fixed words, so that it does not change with the document's."""
     sample = tokenize(voice.sample, voice.language)

@@ -5,6 +5,7 @@ import re
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
@@ -27,6 +28,11 @@ class Repository:
         hub = require("huggingface_hub", "neural", "a neural voice")
         found = (hub.try_to_load_from_cache(self.name, file, revision=one) for one in self._tries)
         return next((Path(path) for path in found if isinstance(path, str)), None)
+
+    def has(self, *files: str) -> bool:
+        """Whether they can be used now, with no network."""
+        has_the_extra = all(map(find_spec, ("huggingface_hub", "onnx", "onnxruntime", "piper")))
+        return has_the_extra and all(map(self.cached, files))
 
     def fetch(self, file: str, voice: str) -> Path:
         """The hub draws the progress bar, and keeps no half of a file under the file's name."""

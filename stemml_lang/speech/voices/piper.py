@@ -8,7 +8,6 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,8 +15,11 @@ from typing import TYPE_CHECKING, Any
 from stemml_lang.core.errors import StemmlError, suggest
 from stemml_lang.core.extras import require
 from stemml_lang.core.files import read_source
+from stemml_lang.core.sharing import loaded_once
+from stemml_lang.core.voice_names import VoiceDetails, VoiceName
 from stemml_lang.speech.sources.phones import Said, Sound, is_sonorant
 from stemml_lang.speech.sources.source import Source
+from stemml_lang.speech.voices.base import VoiceEngine
 from stemml_lang.speech.voices.clauses import Clause, Spoken
 from stemml_lang.speech.voices.espeak import voice as espeak
 from stemml_lang.speech.voices.espeak.languages import find_language
@@ -61,6 +63,7 @@ class PiperVoice:
     person: int
     is_singing: bool = False
     sample = "The quiet river runs along the valley, and everyone in the village knows its name."
+    works_apart = False
 
     def singing(self) -> PiperVoice:
         return replace(self, is_singing=True)
@@ -79,29 +82,42 @@ class PiperVoice:
             yield _Speaker(self, engine, reader)
 
 
-def language_of(name: str) -> str | None:
-    """From a file's config, or else from the voice's name."""
-    if name.lower().endswith(".onnx") and Path(f"{name}.json").is_file():
-        settings = _settings(Path(name))
-        phonemes = normalize(settings["espeak"]["voice"])
-        stated = normalize(str((settings.get("language") or {}).get("code", "")))
-        return stated if stated.partition("-")[0] == phonemes.partition("-")[0] else phonemes
-    match = _NAME.fullmatch(Path(name).name.removesuffix(".onnx"))
-    return normalize(match[1]) if match else None
+class Piper(VoiceEngine):
+    _has_speakers = _reads_ipa = True
 
+    def voices(self) -> dict[str, VoiceDetails]:
+        return {
+            name: VoiceDetails(f"Piper, {kind}", self._language_of(name), False, size, licence)
+            for name, (kind, size, licence) in SUGGESTED.items()
+        }
 
-def is_installed(name: str) -> bool:
-    return all(map(HUB.cached, _files(name)))
+    def _check_name(self, named: VoiceName) -> None:
+        """The hub has many more than are suggested."""
 
+    def _language_of(self, name: str) -> str | None:
+        """From a file's config, or else from the voice's name."""
+        if name.lower().endswith(".onnx") and Path(f"{name}.json").is_file():
+            settings = _settings(Path(name))
+            phonemes = normalize(settings["espeak"]["voice"])
+            stated = normalize(str((settings.get("language") or {}).get("code", "")))
+            return stated if stated.partition("-")[0] == phonemes.partition("-")[0] else phonemes
+        match = _NAME.fullmatch(Path(name).name.removesuffix(".onnx"))
+        return normalize(match[1]) if match else None
 
-def find_voice(name: str, person: str, language: str) -> PiperVoice:
-    require("piper", "neural", _PURPOSE)
-    model = Path(name)
-    if not name.lower().endswith(".onnx"):
-        _, model = (HUB.fetch(file, f"piper:{name}") for file in _files(name))
-    if not model.is_file():
-        raise StemmlError(f"there is no file {model}")
-    return PiperVoice(language, model, _find_person(person, _settings(model)))
+    def _is_installed(self, name: str) -> bool:
+        return HUB.has(*_files(name))
+
+    def _companions(self, file: str) -> list[str]:
+        return [f"{file}.json"]
+
+    def _find(self, named: VoiceName, language: str) -> PiperVoice:
+        require("piper", "neural", _PURPOSE)
+        model = Path(named.name)
+        if not named.is_file:
+            _, model = (HUB.fetch(file, f"piper:{named.name}") for file in _files(named.name))
+        if not model.is_file():
+            raise StemmlError(f"there is no file {model}")
+        return PiperVoice(language, model, _find_person(named.speaker, _settings(model)))
 
 
 def _files(name: str) -> tuple[str, str]:
@@ -137,7 +153,7 @@ def _find_person(person: str, settings: dict[str, Any]) -> int:
     raise StemmlError(f"this voice has no speaker `{person}`", hint=hint)
 
 
-@lru_cache(maxsize=2)
+@loaded_once(kept=2)
 def _load(path: Path) -> Any:
     piper = require("piper", "neural", _PURPOSE)
     from piper.patch_voice_with_alignment import add_alignment_output
@@ -166,7 +182,8 @@ class _Speaker:
         phones, symbols = self._spell(self._reader.transcribe(*self._with_vowels(words)))
         if not phones:
             return Clause(b"", [])
-        symbols += [punctuation] * (punctuation in self._engine.config.phoneme_id_map)
+        if punctuation in self._engine.config.phoneme_id_map:
+            symbols.append(punctuation)
         slowness = _SUNG_SLOWNESS if self._voice.is_singing else None
         # Its noise in lengths stays off: that would only move the words about by chance.
         settings = SynthesisConfig(self._voice.person, slowness, noise_w_scale=0.0)
@@ -199,7 +216,8 @@ class _Speaker:
         phones: list[tuple[str, int]] = []
         symbols: list[str] = []
         for word in words:
-            symbols += [" "] * bool(symbols)
+            if symbols:
+                symbols.append(" ")
             for phone in word:
                 own = re.findall(symbol, unicodedata.normalize("NFD", phone))
                 if known := [one for one in own if one in config.phoneme_id_map]:
@@ -218,7 +236,7 @@ class _Speaker:
         return marked
 
 
-@lru_cache(maxsize=1)
+@loaded_once(kept=1)
 def _vowel_marker() -> Any:
     return require("piper.tashkeel", "neural", _PURPOSE).TashkeelDiacritizer()
 

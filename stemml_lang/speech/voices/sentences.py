@@ -8,16 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
 from stemml_lang.core.progress import progress
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.core.warp import Warp
 from stemml_lang.speech.sources.series import Series
 from stemml_lang.speech.sources.source import Source
 from stemml_lang.speech.voices.clauses import LEAD_IN, Voice, pause_after
-from stemml_lang.speech.voices.espeak.voice import EspeakVoice
 from stemml_lang.text.tokens import Pause, Token
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from stemml_lang.speech.sources.lines import Line
 
 _WORTH_THREADS = 5  # sentences
+_LONGEST = 250  # words; a longer sentence is made in parts, so that memory stays flat
 _KEPT_SECONDS = 600  # later sentences are spoken again when their audio is needed
 
 # A sentence is remembered for as long as any text that has it is.
@@ -78,14 +79,15 @@ class Sentences(Series):
 def _divided(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
     start = 0
     for stop, token in enumerate(tokens, 1):
-        if token.pause >= Pause.SENTENCE or stop == len(tokens):
+        is_too_long = stop - start >= (_LONGEST if token.pause else 2 * _LONGEST)
+        if token.pause >= Pause.SENTENCE or stop == len(tokens) or is_too_long:
             yield tokens[start:stop]
             start = stop
 
 
 def _speak_each(voice: Voice, sentences: Sequence[Sequence[Token]]) -> Iterator[Source]:
-    """eSpeak works in other processes, so one sentence is taken in while the next is made."""
-    if not isinstance(voice, EspeakVoice) or len(sentences) < _WORTH_THREADS:
+    """Where it can be, one sentence is taken in while the next is made."""
+    if not voice.works_apart or len(sentences) < _WORTH_THREADS:
         yield from map(partial(_speak, voice), sentences)
         return
     from concurrent.futures import ThreadPoolExecutor

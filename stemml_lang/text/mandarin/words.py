@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.text.languages import HAN
 from stemml_lang.text.mandarin import cedict, dictionary
 from stemml_lang.text.mandarin.cedict import ERHUA

@@ -4,7 +4,6 @@ import atexit
 import marshal
 import os
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,12 +13,13 @@ from typing import Any
 import espeakng_loader
 
 from stemml_lang.core.errors import StemmlError
+from stemml_lang.core.sharing import Lock
 
 _WORKER = Path(__file__).with_name("worker.py")
 _KEPT = 2 if hasattr(os, "fork") else 0  # Without `fork`, a worker cannot forget what it said.
 
 _idle: list["Worker"] = []
-_lock = threading.Lock()
+_lock = Lock()
 
 
 class Worker:

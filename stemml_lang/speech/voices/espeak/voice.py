@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
-from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.voice_names import VoiceDetails, VoiceName
 from stemml_lang.speech.sources.phones import Said, Sound, bare, from_ipa, is_stop, joined
 from stemml_lang.speech.sources.source import Source
+from stemml_lang.speech.voices.base import VoiceEngine
 from stemml_lang.speech.voices.clauses import Clause, Flat
 from stemml_lang.speech.voices.espeak.languages import find_language
 from stemml_lang.speech.voices.espeak.processes import Worker, conversation
@@ -22,6 +23,7 @@ from stemml_lang.text.tone_languages import spells_its_tones
 # Variants that keep a steady, clean source, which overlap-add needs.
 VARIANTS = dict.fromkeys(("m1", "m3", "m7"), "male")
 VARIANTS |= dict.fromkeys(("f1", "f2", "f3", "f4"), "female")
+_CLEAREST = {"female": "f3", "male": ""}
 
 _COMMANDS = r"[\0-\x1f\x7f\[\]]"  # eSpeak reads brackets as phonemes, and Control-A as a command
 _SILENCE = 150  # of 32,768
@@ -40,6 +42,7 @@ class EspeakVoice:
     words_a_minute: int = 150
     known_pitch: float | None = None  # in Hz, if it need not be measured
     sample = "1 2 3, mama lama nana, a."
+    works_apart = True
 
     def singing(self) -> EspeakVoice:
         return replace(self, words_a_minute=120)
@@ -53,12 +56,30 @@ class EspeakVoice:
             yield EspeakSpeaker(worker, self)
 
 
+class Espeak(VoiceEngine):
+    is_quick = _reads_ipa = True
+
+    def voices(self) -> dict[str, VoiceDetails]:
+        return {
+            name: VoiceDetails(f"eSpeak NG, {kind}", None, True, 0, "GPL-3.0-or-later")
+            for name, kind in {"": "male; embedded, and the default", **VARIANTS}.items()
+        }
+
+    def _find(self, named: VoiceName, language: str) -> EspeakVoice:
+        self._check_name(named)
+        return find_voice(language, named.name)
+
+    def _gender_of(self, name: str) -> str:
+        return VARIANTS.get(name, "male")
+
+    def _of_gender(self, gender: str) -> list[str]:
+        others = (name for name, kind in VARIANTS.items() if kind == gender)
+        return list(dict.fromkeys([_CLEAREST[gender], *others])) if gender in _CLEAREST else []
+
+
 def find_voice(language: str, variant: str = "") -> EspeakVoice:
-    if variant and variant not in VARIANTS:
-        hint = suggest(f"espeak:{variant}", [f"espeak:{known}" for known in VARIANTS])
-        raise StemmlError(f"there is no voice `espeak:{variant}`", hint=hint)
     found = find_language(language)
-    name = found.file + f"+{variant}" * bool(variant)
+    name = f"{found.file}+{variant}" if variant else found.file
     pitch = None if variant or found.has_own_pitch else _USUAL_PITCH
     return EspeakVoice(language, name, found.phonemes, known_pitch=pitch)
 

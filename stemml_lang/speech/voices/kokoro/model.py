@@ -1,12 +1,12 @@
 """The model, cut into four so that lengths and pitch can be changed between the parts."""
 
-from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from stemml_lang.core.arrays import Floats, Indices, Samples
+from stemml_lang.core.sharing import loaded_once
 from stemml_lang.speech.voices.hub import Repository
 from stemml_lang.speech.voices.onnx import cut, read_graph, start
 
@@ -36,11 +36,11 @@ class Model:
 
     def __init__(self, path: Path, hub: Repository) -> None:
         self._path, self._hub = path, hub
-        self._encoder = self._load(_ENCODER)
+        self._encoder = _load(path, hub, _ENCODER)
 
-    @cached_property
+    @property
     def _decoder(self) -> list[Any]:
-        return self._load(_DECODER)
+        return _load(self._path, self._hub, _DECODER)
 
     def lengths(self, ids: Indices, style: Samples, speed: float) -> tuple[Indices, Samples]:
         """Each token's length in frames, and the text's context for `prosody`."""
@@ -69,11 +69,12 @@ class Model:
         given = {name: values.astype(np.float32) for name, values in given.items()}
         return np.asarray(self._decoder[1].run(None, given)[0][0])
 
-    def _load(self, parts: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]) -> list[Any]:
-        whole = read_graph(self._path, "Kokoro", _TENSORS, self._hub)
-        graphs = [cut(whole, inputs, outputs) for inputs, outputs in parts]
-        del whole  # Its memory is needed for the sessions.
-        return [start(graphs.pop(0), self._path) for _ in parts]
 
-
-load_model = lru_cache(maxsize=1)(Model)
+@loaded_once(kept=2)
+def _load(
+    path: Path, hub: Repository, parts: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]
+) -> list[Any]:
+    whole = read_graph(path, "Kokoro", _TENSORS, hub)
+    graphs = [cut(whole, inputs, outputs) for inputs, outputs in parts]
+    del whole  # Its memory is needed for the sessions.
+    return [start(graphs.pop(0), path) for _ in parts]

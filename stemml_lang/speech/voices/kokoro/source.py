@@ -1,7 +1,6 @@
 """Kokoro as a source: its timeline from the encoder, and its sound from the decoder."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from stemml_lang.audio.tracking import STEP, Track
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.progress import progress
+from stemml_lang.core.sharing import cached_property
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.core.warp import Warp
 from stemml_lang.formats.contour import Contour

@@ -10,11 +10,20 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stemml_lang.core.errors import StemmlError, suggest
+from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import read_bytes, read_source
+from stemml_lang.core.sharing import loaded_once
 from stemml_lang.core.timeline import Timeline
+from stemml_lang.core.voice_names import VoiceDetails, VoiceName
 from stemml_lang.speech.sources.phones import Sound
-from stemml_lang.speech.voices.clauses import LEAD_IN, clauses, pause_after, timed_words
+from stemml_lang.speech.voices.base import VoiceEngine
+from stemml_lang.speech.voices.clauses import (
+    LEAD_IN,
+    SAMPLE_OF_NUMBERS,
+    clauses,
+    pause_after,
+    timed_words,
+)
 from stemml_lang.speech.voices.espeak import voice as espeak
 from stemml_lang.speech.voices.hub import Repository, damaged
 from stemml_lang.speech.voices.kokoro.spelling import spell
@@ -56,6 +65,7 @@ _PEOPLE = {
 }
 NAMES = [f"{kind}_{name}" for kind, names in _PEOPLE.items() for name in names.split()]
 
+_INITIALS = re.compile("([a-z])([fm])_")
 _SHAPE = (510, 1, 256)  # a style for each number of symbols
 _WIDE_MARKS = str.maketrans("，、。！？：；।", ",,.!?:;.")
 
@@ -68,19 +78,19 @@ class KokoroVoice:
     vocabulary: Path
     speed: float = 1.0
     is_singing: bool = False
-    # Numbers are words in every language.
-    sample = "21 33 45 57 69, 72 84 96 18 20. 11 12 13 14 15, 16 17 19 30 40."
+    sample = SAMPLE_OF_NUMBERS
+    works_apart = False
 
     def singing(self) -> KokoroVoice:
         return replace(self, speed=0.8 * self.speed, is_singing=True)
 
     def speak(self, tokens: Sequence[Token]) -> Source:
-        from stemml_lang.speech.voices.kokoro.model import load_model
+        from stemml_lang.speech.voices.kokoro.model import Model
         from stemml_lang.speech.voices.kokoro.passages import Planner
         from stemml_lang.speech.voices.kokoro.source import Decoded
 
         vocabulary, styles = _read_vocabulary(self.vocabulary), _read_styles(self.styles)
-        entries, model = self._entries(tokens, vocabulary), load_model(self.model, HUB)
+        entries, model = self._entries(tokens, vocabulary), Model(self.model, HUB)
         passages = list(Planner(model, vocabulary, styles, self.speed).passages(entries, LEAD_IN))
         shares: list[list[Sound]] = [[] for _ in tokens]
         sounds = [sound for passage in passages for sound in passage.sounds]
@@ -104,44 +114,55 @@ class KokoroVoice:
                 if token.ipa and any(map(str.islower, set(symbols) - set(known))):
                     hint = f"the nearest is `{'ə' if is_vowel(sound.ipa) else 'h'}`"
                     raise StemmlError(f"Kokoro has no `{sound.ipa}`", token.location, hint)
-                entries += [Entry(index, sound, known)] * bool(known.strip("ˈˌ "))
+                if known.strip("ˈˌ "):
+                    entries.append(Entry(index, sound, known))
             is_last = index + 1 == len(tokens)
             # The last passage takes half of its pause, as the others do.
             pause = pause_after(token, is_last) * (1 + is_last)
             if entries and (pause or not entries[-1].after):
                 ends = token.pause >= Pause.SENTENCE
-                after = _punctuation(token) + " " * bool(pause or not token.tones or index % 2)
+                after = _punctuation(token) + (" " if pause or not token.tones or index % 2 else "")
                 entries[-1] = entries[-1]._replace(after=after, pause=pause, ends_a_sentence=ends)
         return entries
 
 
-def language_of(name: str) -> str | None:
-    """From a voice's name, or that of its file."""
-    match = re.match("([a-z])[fm]_", Path(name).name)
-    return {**LANGUAGES, "j": "ja"}.get(match[1]) if match else None
+class Kokoro(VoiceEngine):
+    _reads_ipa = True
 
+    def voices(self) -> dict[str, VoiceDetails]:
+        return {
+            name: VoiceDetails(about, self._language_of(name), False, MEGABYTES, LICENCE)
+            for name in NAMES
+            for about in [f"Kokoro, {self._gender_of(name)}; natural"]
+        }
 
-def is_installed(name: str) -> bool:
-    return all(map(HUB.cached, (f"voices/{name}.bin", *MODEL_FILES)))
+    def _language_of(self, name: str) -> str | None:
+        match = _INITIALS.match(Path(name).name)
+        return {**LANGUAGES, "j": "ja"}.get(match[1]) if match else None
 
+    def _gender_of(self, name: str) -> str | None:
+        match = _INITIALS.match(Path(name).name)
+        return match and ("female" if match[2] == "f" else "male")
 
-def find_voice(name: str, language: str) -> KokoroVoice:
-    """`name` is one of the hub's, or a `.bin` file. A model beside such a file is used too."""
-    if family(language) not in map(family, LANGUAGES.values()):
-        hint = f"it speaks {', '.join(LANGUAGES.values())}; the voice `espeak` speaks many more"
-        raise StemmlError(f"Kokoro cannot speak `{language}` here", hint=hint)
-    label, is_file = f"kokoro:{name}", name.lower().endswith(".bin")
-    if not is_file and name not in NAMES:
-        nearest = suggest(name, NAMES, "`stemml voices` lists them")
-        raise StemmlError(f"there is no voice `{label}`", hint=nearest)
-    styles = Path(name) if is_file else HUB.fetch(f"voices/{name}.bin", label)
-    _read_styles(styles)  # before the long download
-    beside = (styles.with_name(Path(file).name) for file in MODEL_FILES)
-    model, vocabulary = (
-        own if is_file and own.is_file() else HUB.fetch(file, label)
-        for own, file in zip(beside, MODEL_FILES, strict=True)
-    )
-    return KokoroVoice(language, styles, model, vocabulary)
+    def _is_installed(self, name: str) -> bool:
+        return HUB.has(f"voices/{name}.bin", *MODEL_FILES)
+
+    def _find(self, named: VoiceName, language: str) -> KokoroVoice:
+        """One of the hub's, or a `.bin` file. A model beside such a file is used too."""
+        if family(language) not in map(family, LANGUAGES.values()):
+            hint = f"it speaks {', '.join(LANGUAGES.values())}; the voice `espeak` speaks many more"
+            raise StemmlError(f"Kokoro cannot speak `{language}` here", hint=hint)
+        self._check_name(named)
+        name = named.name or NAMES[0]
+        label = f"kokoro:{name}"
+        styles = Path(name) if named.is_file else HUB.fetch(f"voices/{name}.bin", label)
+        _read_styles(styles)  # before the long download
+        beside = (styles.with_name(Path(file).name) for file in MODEL_FILES)
+        model, vocabulary = (
+            own if named.is_file and own.is_file() else HUB.fetch(file, label)
+            for own, file in zip(beside, MODEL_FILES, strict=True)
+        )
+        return KokoroVoice(language, styles, model, vocabulary)
 
 
 def _punctuation(token: Token) -> str:
@@ -150,6 +171,7 @@ def _punctuation(token: Token) -> str:
     return next(marks, "." if token.pause >= Pause.SENTENCE else ",") if token.pause else ""
 
 
+@loaded_once(kept=0)
 def _read_styles(path: Path) -> Samples:
     import numpy as np
 
@@ -162,6 +184,7 @@ def _read_styles(path: Path) -> Samples:
     return styles
 
 
+@loaded_once(kept=0)
 def _read_vocabulary(path: Path) -> dict[str, int]:
     try:
         vocabulary = json.loads(read_source(path).text)["model"]["vocab"]

@@ -8,7 +8,6 @@ from typing import TypeVar
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.isolation import Isolated
 from stemml_lang.speech.sources.lines import Line
-from stemml_lang.speech.voices.clauses import Flat
 
 T = TypeVar("T")
 
@@ -41,4 +40,4 @@ def _suit(lines: Sequence[Line]) -> bool:
     has_a_core = (os.cpu_count() or 1) > 1 and os.environ.get("OMP_NUM_THREADS") != "1"
     seconds = sum(line.warp.output[-1] for line in lines)
     is_worth_it = _WORTH_SENDING[0] < seconds < _WORTH_SENDING[1]
-    return has_a_core and is_worth_it and isinstance(lines[0].source, Flat)
+    return has_a_core and is_worth_it and lines[0].source.is_portable

@@ -1,0 +1,101 @@
+"""From any input to `Audio` that carries its warnings: what the verbs and `Synthesizer` share."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from stemml_lang.audio.loudness import read_level
+from stemml_lang.audio.waveform import Audio
+from stemml_lang.core.document import Document
+from stemml_lang.core.errors import Report, StemmlError, issue, listening, reporting
+from stemml_lang.core.files import PathLike, is_markup_file
+from stemml_lang.pipeline.inputs.documents import as_document
+from stemml_lang.pipeline.inputs.other_contours import Input, OwnPitch
+from stemml_lang.pipeline.inputs.plain_text import Prose, Words
+from stemml_lang.pipeline.options import Options
+from stemml_lang.pipeline.other_pitch import by_rule
+from stemml_lang.pipeline.run import perform, to_audio, to_performance
+from stemml_lang.pipeline.section import Section
+from stemml_lang.pipeline.sound import sound, sound_of
+
+
+class Selection(NamedTuple):
+    """What to take from a score, and how."""
+
+    part: int | str | None
+    verse: int | None
+    transpose: float
+    tempo: float | None
+    encoding: str | None
+
+
+def made(make: Callable[[Report], Audio]) -> Audio:
+    with listening() as heard, reporting() as report:
+        audio = make(report)
+    return replace(audio, warnings=tuple(heard))
+
+
+def announced(audio: Audio) -> Audio:
+    """For a verb, which also issues the warnings at its caller's line."""
+    for warning in audio.warnings:
+        issue(warning, stacklevel=3)
+    return audio
+
+
+def rendered(
+    source: Input, options: Options, level: str | None, check: bool, report: Report
+) -> Audio:
+    wanted = None if level is None else read_level(level)
+    if not check:
+        return sound_of(perform(source, options, report), report, wanted)
+    from stemml_lang.pipeline.audio_checks import check_audio
+
+    performance = to_performance(source, options, report)
+    audio = sound(performance, report, wanted)
+    return replace(audio, checks=check_audio(performance, audio, report))
+
+
+def said(text: Words, options: Options, model: str, report: Report) -> Audio:
+    if model == "stemml":
+        return to_audio(Prose(text), options, report)
+    return sound(by_rule(model, to_performance(Prose(text), options, report), report)[1], report)
+
+
+def sung(score: Document | PathLike, which: Selection, options: Options, report: Report) -> Audio:
+    if isinstance(score, Document) or is_markup_file(score):
+        songs = [as_document(score)]
+        part, verse, transpose, tempo, encoding = which
+        report.idle("markup is one part already", part=part, verse=verse, encoding=encoding)
+        report.idle("in markup, `<set>` gives it", transpose=transpose, tempo=tempo)
+    else:
+        from stemml_lang.scores.reader import read_score
+
+        songs = read_score(Path(score), *which, report, knows_language=bool(options.lang))
+    if len(songs) > 1 and (options.audio is not None or options.alignment):
+        raise StemmlError("a recording is one voice, not a choir", hint="pick one part")
+    parts = [to_audio(Prose(one), options, report) for one in songs]
+    if len(parts) == 1:
+        return parts[0]
+    from stemml_lang.audio.mixing import blend
+
+    return blend(parts)
+
+
+def streamed(
+    source: Input | Iterable[str] | None, text: Words, options: Options
+) -> Callable[[Report], Iterator[Section]]:
+    if source is not None and text is not None:
+        raise StemmlError("there is both a source and a text", hint="give one of them")
+    if isinstance(source, str) and re.fullmatch(r"[^</\\]* \w+[.?!]", source):
+        raise StemmlError("a string as the source is a path", hint="give words to speak as `text=`")
+
+    def sections(report: Report) -> Iterator[Section]:
+        if isinstance(source, str | os.PathLike | Document | OwnPitch):
+            report.idle("the source is not plain text", markdown=options.markdown)
+            return perform(source, options, report)
+        return perform(Prose(text if source is None else source), options, report)
+
+    return sections
