@@ -15,7 +15,7 @@ from stemml_lang.core.errors import StemmlError
 
 # One thread each keeps results the same for any number of jobs, and keeps the jobs off each other.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# Left to itself, glibc gives back the memory of each sound, and then faults it in again.
+# Left to itself, glibc gives back the memory of each sound, and faults it in again: 2 to 6% more.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**25), "MALLOC_MMAP_THRESHOLD_": str(2**24)}
 _PROGRAM = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:];"

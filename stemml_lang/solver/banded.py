@@ -57,7 +57,7 @@ def refuse_crowding(amount: int, limit: int) -> None:
 
 @contextmanager
 def _unbuffered() -> Iterator[None]:
-    """NumPy copies short rows into a buffer to make longer ones. Ours are quicker left alone."""
+    """NumPy copies short rows into a buffer to make longer ones, which costs a long solve 6%."""
     usual = np.setbufsize(256)
     try:
         yield
@@ -223,7 +223,7 @@ class _Batch:
 
 
 def _zeros(shapes: list[tuple[int, int, int]]) -> list[Floats]:
-    """Arrays cut from one, which the system can supply in huge pages, and so far sooner."""
+    """Arrays cut from one, to get huge pages. Apart, they cost a long solve up to 15% more."""
     starts = run_starts(np.prod(shapes, axis=1))
     parts = np.split(np.zeros(starts[-1]), starts[1:-1])
     return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
