@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
 from queue import SimpleQueue
-from typing import Protocol
 
 from stemml_lang.batches.plan import Job
 from stemml_lang.batches.work import Outcome
@@ -12,36 +10,28 @@ from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.isolation import Isolated
 
 
-class Executor(Protocol):
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
-        """Each job with its outcome, as they finish."""
+def run_locally(jobs: Sequence[Job], processes: int) -> Iterator[tuple[Job, Outcome]]:
+    """Each job with its outcome, as they finish."""
+    lanes = [Isolated() for _ in range(min(processes, len(jobs)) or 1)]
+    idle: SimpleQueue[Isolated] = SimpleQueue()
+    for lane in lanes:
+        idle.put(lane)
 
-
-@dataclass(frozen=True)
-class Local:
-    processes: int
-
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome]]:
-        lanes = [Isolated() for _ in range(min(self.processes, len(jobs)) or 1)]
-        idle: SimpleQueue[Isolated] = SimpleQueue()
-        for lane in lanes:
+    def attempt(job: Job) -> tuple[Job, Outcome]:
+        lane = idle.get()
+        try:
+            return job, run_in(lane, job)
+        finally:
             idle.put(lane)
 
-        def attempt(job: Job) -> tuple[Job, Outcome]:
-            lane = idle.get()
-            try:
-                return job, run_in(lane, job)
-            finally:
-                idle.put(lane)
-
-        threads = ThreadPoolExecutor(len(lanes))
-        try:
-            futures = [threads.submit(attempt, job) for job in jobs]
-            yield from (future.result() for future in as_completed(futures))
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
-            for lane in lanes:
-                lane.close()
+    threads = ThreadPoolExecutor(len(lanes))
+    try:
+        futures = [threads.submit(attempt, job) for job in jobs]
+        yield from (future.result() for future in as_completed(futures))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for lane in lanes:
+            lane.close()
 
 
 def run_in(lane: Isolated, job: Job) -> Outcome:

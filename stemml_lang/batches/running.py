@@ -7,7 +7,7 @@ from pathlib import Path
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.batches import records
 from stemml_lang.batches.cluster import Cluster
-from stemml_lang.batches.executors import Executor, Local
+from stemml_lang.batches.executors import run_locally
 from stemml_lang.batches.manifest import write_manifest
 from stemml_lang.batches.plan import Job, plan
 from stemml_lang.batches.sweeps import Sweep
@@ -91,8 +91,8 @@ def batch(
     make_folder(folder)
     outcomes = {job.output: Outcome(job.source, job.output, "skipped") for job in planned}
     pending = _unfinished(planned) if resume else planned
-    executor: Executor = Cluster(scheduler) if scheduler else Local(max(jobs, 1))
-    for job, outcome in progress(executor.run(pending), verb, len(pending)):
+    finishing = Cluster(scheduler).run(pending) if scheduler else run_locally(pending, max(jobs, 1))
+    for job, outcome in progress(finishing, verb, len(pending)):
         outcomes[job.output] = outcome
     remove_unfinished(folder, (job.output for job in planned))
     remove_unfinished(folder / records.FOLDER, map(records.record_path, planned))

@@ -34,7 +34,7 @@ def read_contour(path: Path) -> Contour:
         columns = est_track.read_binary_track(read_bytes(path), name)
     else:
         return parse_contour(praat_text(path), (path,))
-    return _of_columns(columns, name, (path,))
+    return make_contour(columns, name, (path,))
 
 
 def parse_contour(source: SourceText, inputs: tuple[Path, ...] = ()) -> Contour:
@@ -50,18 +50,14 @@ def parse_contour(source: SourceText, inputs: tuple[Path, ...] = ()) -> Contour:
             columns = read_json(source)
         else:
             columns = read_pitch_table(source, report)
-        return _of_columns(columns, source.name, inputs)
-
-
-def _of_columns(columns: dict[str, Any], name: str, inputs: tuple[Path, ...]) -> Contour:
-    if not {"time", "f0"} <= columns.keys():
-        hint = "a fitted model needs the key `model`" if name.lower().endswith(".json") else None
-        raise StemmlError(f"{name} has no points with a `time` and an `f0`", hint=hint)
-    return make_contour(columns, name, inputs)
+        return make_contour(columns, source.name, inputs)
 
 
 def make_contour(columns: dict[str, Any], name: str, inputs: tuple[Path, ...] = ()) -> Contour:
     """A checked contour. An `f0` of 0 or less, or NaN, is unvoiced."""
+    if not {"time", "f0"} <= columns.keys():
+        hint = "a fitted model needs the key `model`" if name.lower().endswith(".json") else None
+        raise StemmlError(f"{name} has no points with a `time` and an `f0`", hint=hint)
     try:
         time, f0 = np.array(columns["time"], dtype=float), np.array(columns["f0"], dtype=float)
         arrays = {"time": time, "f0": f0, "phrase": np.full_like(f0, np.nan)}

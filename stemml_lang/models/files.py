@@ -12,6 +12,7 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import SourceText, StemmlError, suggest
+from stemml_lang.formats.json_rows import as_json
 from stemml_lang.markup.expansion.paths import relative_path
 
 VERSION = 1
@@ -37,7 +38,7 @@ class Model:
 
     @property
     def text(self) -> str:
-        return _as_json(self.data)
+        return as_json(self.data)
 
 
 def new_model(kind: str, data: Mapping[str, Any], inputs: Sequence[Path] = ()) -> Model:
@@ -66,18 +67,6 @@ def moved_to(model: Model, folder: Path) -> Model:
         k: relative_path(model._folder / p, folder) for k, p in paths.items() if not p.is_absolute()
     }
     return replace(model, data={**model.data, **moved}, _folder=folder)
-
-
-def _as_json(data: Mapping[str, Any]) -> str:
-    """With one command or accent a line, to be edited by hand."""
-    lines = []
-    for key, value in data.items():
-        written = json.dumps(value, ensure_ascii=False)
-        if value and isinstance(value, list) and isinstance(value[0], dict):
-            rows = (f"    {json.dumps(row, ensure_ascii=False)}" for row in value)
-            written = "[\n" + ",\n".join(rows) + "\n  ]"
-        lines.append(f'  "{key}": {written}')
-    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 class Fields:

@@ -1,6 +1,5 @@
 """The intermediate representation as JSON: each tag's final times and values, and its source."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
@@ -11,6 +10,7 @@ from stemml_lang.core.channels import CHANNELS
 from stemml_lang.core.document import Document, Element
 from stemml_lang.core.errors import Location, Report
 from stemml_lang.core.timeline import Interval
+from stemml_lang.formats.json_rows import as_json
 from stemml_lang.markup.placement.anchors import Anchors
 from stemml_lang.markup.placement.phrases import Phrases
 from stemml_lang.markup.placement.set_tags import convert_setting
@@ -42,15 +42,7 @@ class IR:
 
     @property
     def text(self) -> str:
-        def written(value: object) -> str:
-            """A line for each tag, word and phrase, so that `grep` and `diff` can be used."""
-            if not (isinstance(value, list) and value):
-                return json.dumps(value)
-            rows = (f"    {json.dumps(row, ensure_ascii=False)}" for row in value)
-            return "[\n" + ",\n".join(rows) + "\n  ]"
-
-        fields = (f'  "{name}": {written(value)}' for name, value in self.data.items())
-        return "{\n" + ",\n".join(fields) + "\n}\n"
+        return as_json(self.data)
 
     def __str__(self) -> str:
         return self.text
