@@ -69,14 +69,7 @@ def is_in_a_compound(word: Unit) -> bool:
         return False
     if before.punctuation:
         return before.punctuation in ("-", "‐", "‑")
-    return word_class(before) == word_class(word) == "noun" and "'" not in _folded(before)
-
-
-def is_reporting(phrase: Unit) -> bool:
-    """As `she said` is, after a quotation in the same sentence."""
-    before = phrase.previous
-    follows_a_quotation = before and before.parent is phrase.parent and before.children[-1].quoted
-    return bool(follows_a_quotation) and not any(word.quoted for word in phrase.children)
+    return word_class(before) == word_class(word) == "noun" and "'" not in folded(before)
 
 
 def is_an_echo(sentence: Unit) -> bool:
@@ -88,12 +81,16 @@ def is_an_echo(sentence: Unit) -> bool:
     return asks and is_lone and word_classes.can_echo(words[-1].text, language)
 
 
-def _folded(word: Unit) -> str:
+def is_english(unit: Unit) -> bool:
+    return family(unit.enclosing(TEXT).delivery.language) == "en"
+
+
+def folded(word: Unit) -> str:
     return word.text.casefold().replace("’", "'")
 
 
 def _stem(word: Unit) -> str:
-    return _ENDING.sub("", _folded(word))
+    return _ENDING.sub("", folded(word))
 
 
 def _content(unit: Unit) -> list[Unit]:
@@ -113,7 +110,7 @@ def _given(paragraph: Unit) -> set[Unit]:
 
 @once_a_unit
 def _classes(sentence: Unit) -> dict[Unit, str]:
-    if family(sentence.enclosing(TEXT).delivery.language) != "en":
+    if not is_english(sentence):
         return {}
     words = sentence.within(WORD)
     return dict(zip(words, parts_of_speech.classify([word.text for word in words]), strict=True))
@@ -138,7 +135,7 @@ def _contrasts(sentence: Unit) -> set[Unit]:
 
 def _alternatives(words: list[Unit]) -> Iterator[Unit]:
     """The two sides of `not this but that`, and of `this rather than that`."""
-    texts = list(map(_folded, words))
+    texts = list(map(folded, words))
 
     def nearest(candidates: list[Unit]) -> list[Unit]:
         return [word for word in candidates if word.kind == "content"][:1]
@@ -165,7 +162,7 @@ def _list_items(sentence: Unit) -> set[Unit]:
         return bool(after_a_comma) and len(phrase.children) <= _LONGEST_ITEM
 
     def joins(words: list[Unit]) -> bool:
-        return any(_folded(word) in _JOINING for word in words)
+        return any(folded(word) in _JOINING for word in words)
 
     items: set[Unit] = set()
     for short, members in groupby(sentence.children, is_short):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stemml_lang.core.reach import OWN_SENTENCE, WHOLE_TEXT, Reach
 from stemml_lang.core.timeline import Note, most_stressed
-from stemml_lang.rules import discourse, phones
+from stemml_lang.rules import boundaries, discourse, phones, utterances, vocatives
 from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, WORDING, Kind, Value
 from stemml_lang.rules.structure import (
     LEVELS,
@@ -44,6 +44,10 @@ def size(unit: Unit, level: int) -> int:
 
 def _has_kind(*kinds: str) -> Fact:
     return _Local(CONDITION, lambda unit: unit.kind in kinds)
+
+
+def _of_any_phrase(holds: Callable[[Unit], bool]) -> Fact:
+    return _Local(CONDITION, lambda sentence: any(map(holds, sentence.children)))
 
 
 def _voiced_onset(unit: Unit) -> bool:
@@ -118,16 +122,27 @@ _WORDS_AND_SYLLABLES = {
     "onset_class": _Local(WORDING, lambda unit: phones.onset_class(unit.syllables[0])),
     "coda_class": _Local(WORDING, lambda unit: phones.coda_class(unit.syllables[-1])),
 }
+_QUESTIONS = {
+    "alternative_question": utterances.offers_alternatives,
+    "tag_question": utterances.is_a_tag,
+    "quoted_question": utterances.is_a_quoted_question,
+}
 _OWN = {
     SENTENCE: {
         **{kind: _has_kind(kind) for kind in ("statement", "exclamation")},
         **{kind: _has_kind(kind) for kind in ("yes_no_question", "wh_question")},
         "question": _has_kind("yes_no_question", "wh_question"),
         "echo_question": _Local(CONDITION, discourse.is_an_echo),
+        **{name: _of_any_phrase(holds) for name, holds in _QUESTIONS.items()},
     },
     PHRASE: {
         "listed": _Local(CONDITION, discourse.is_listed),
-        "reporting": _Local(CONDITION, discourse.is_reporting),
+        "reporting": _Local(CONDITION, utterances.is_reporting),
+        "vocative": _Local(CONDITION, vocatives.is_a_vocative),
+        "trailing": _Local(CONDITION, utterances.is_trailing),
+        "utterance": _Local(WORDING, lambda unit: utterances.utterance_of(unit).kind),
+        "ends_utterance": _Local(CONDITION, lambda unit: utterances.utterance_of(unit).end is unit),
+        **{name: _Local(CONDITION, holds) for name, holds in _QUESTIONS.items()},
     },
     WORD: {
         "content": _has_kind("content"),
@@ -137,6 +152,8 @@ _OWN = {
         "new": Fact(CONDITION, discourse.is_new, _RECALLING),
         "contrastive": _Local(CONDITION, discourse.is_contrastive),
         "compound": _Local(CONDITION, discourse.is_in_a_compound),
+        "ends_item": _Local(CONDITION, utterances.ends_an_item),
+        "likely_boundary": _Local(CONDITION, boundaries.is_a_likely_boundary),
         "word_class": _Local(WORDING, discourse.word_class),
         "frequency": _Local(NUMBER, _frequency),
     },

@@ -164,7 +164,8 @@ def assemble(words: list[Unit], pauses: list[Pause], spoken: Sequence[str], lang
             phrase.children[-1].stressed = True
         _apply_sandhi(phrase.within(SYLLABLE), language)
     for sentence in text.within(SENTENCE):
-        sentence.kind = _sentence_kind(sentence, spoken, language)
+        phrases = [[spoken[word.first] for word in phrase.children] for phrase in sentence.children]
+        sentence.kind = kind_of_sentence(phrases, sentence.punctuation, language)
     return text
 
 
@@ -218,10 +219,9 @@ def group(level: int, children: list[Unit]) -> Unit:
     return unit
 
 
-def _sentence_kind(sentence: Unit, spoken: Sequence[str], language: str) -> str:
-    marks = set(sentence.punctuation)
+def kind_of_sentence(phrases: Sequence[Sequence[str]], punctuation: str, language: str) -> str:
+    marks = set(punctuation)
     if not marks & set("?？؟"):
         return "exclamation" if marks & set("!！") else "statement"
-    phrases = [[spoken[word.first] for word in phrase.children] for phrase in sentence.children]
     is_wh = word_classes.asks_with_a_wh_word(phrases, language)
     return "wh_question" if is_wh else "yes_no_question"

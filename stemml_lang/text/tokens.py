@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, StemmlError
-from stemml_lang.text import abbreviations
+from stemml_lang.text import abbreviations, word_classes
 from stemml_lang.text.languages import CANTONESE, HAN, MANDARIN, VIETNAMESE, family
 from stemml_lang.text.reading.reader import Aloud, read_aloud
 from stemml_lang.text.tone_languages import spelled_tones, spells_its_tones
@@ -52,6 +52,12 @@ _AFFIXES = frozenset("-−–¤‰°<>!")  # a tag may stand between one of thes
 _OPENING = re.compile(r"""\s*(?:[-‐‑/]|(?:["'“‘„«»‹(\[{¿¡*_「『（《]|«\s)*)""")
 _BLANK_LINE = re.compile(r"\n[^\S\n\x1f]*\n|\u2029")
 _SENTENCE_END = re.compile(r"[.!?…](?=.)|[。！？؟।॥።]", re.DOTALL)
+_QUOTATION_ENDS = re.compile(r"""[?!]+[*_]*["'”’»]\s+""")
+_AFTER_SAYING = re.compile(
+    r"""[.;—]|,\s+\w|,\s+["'“‘«][a-z]|\s*\Z"""
+    r"""|\s+(?:\w+ly|me|him|her|us|them|again|as|with|in|from|and)\Z"""
+)
+_LONGEST_NAME = 3  # words
 _CLAUSE_END = re.compile(r"[,;:—()\[\]，、；：（）،؛]|\s[-–]+\s|--")
 
 
@@ -115,9 +121,25 @@ def tokenize(
     tokens = []
     for i, (previous, following) in enumerate(zip(["", *words], [*words[1:], ""], strict=False)):
         pause = _pause(previous, words[i], said[i].gap, following, language)
+        if pause == Pause.SENTENCE and _is_reported(words, gaps, i, language):
+            pause = Pause.PHRASE
         after, ipa = "".join(gaps[i].split()), said[i].ipa
         tokens.append(Token(words[i], *spans[i], said[i].spoken, after, pause, tones[i], ipa=ipa))
     return tokens
+
+
+def _is_reported(words: Sequence[str], gaps: Sequence[str], index: int, language: str) -> bool:
+    """As in: "Ready?" Tom asked. Only a verb of saying shows that the sentence goes on."""
+    if family(language) != "en" or not _QUOTATION_ENDS.fullmatch(gaps[index]):
+        return False
+    for verb in range(index + 1, min(index + 2 + _LONGEST_NAME, len(words))):
+        if verb > index + 1 and word_classes.reports_speech(words[verb : verb + 1]):
+            # `Tom said nothing`, and `Tom said, "Yes"`, are sentences of their own.
+            return bool(_AFTER_SAYING.match("".join([gaps[verb], *words[verb + 1 : verb + 2]])))
+        is_a_title = words[verb].lower() in ("mr", "mrs", "ms", "dr")
+        if not words[verb][0].isupper() or gaps[verb].strip() not in ("", "." * is_a_title):
+            break
+    return False
 
 
 def _readings(

@@ -1,6 +1,8 @@
 """Function words, and the words that open a wh-question."""
 
+import re
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from stemml_lang.text.languages import family
 from stemml_lang.text.tables import word_set
@@ -64,6 +66,22 @@ _LEAD_INS = word_set(
 _NEVER_ECHOES = word_set("why how warum wieso weshalb wozu pourquoi perché waarom")
 _MANDARIN_WH = ("shen2 me5", "shei2", "shui2", "na3", "zen3", "duo1 shao3", "ji3")
 _CLITICS = word_set("s m d re ve ll")
+_SUBJECTS = word_set("i you he she it we they")
+_OF_CLEFTS = re.compile(
+    r"(?:need|want|lack|mean|happen|matter|count|remain|follow|fear|ask)(?:s|ed)?|(?:lik|lov|hat)e[sd]?"
+    r"|says?|said|meant|saw|found|thinks?|thought|knows?|knew|wrote|bought|heard"
+)
+_FINITE = re.compile(
+    r"(?:am|is|are|was|were|do|does|did|has|have|had|will|would|can|could|should|must|wo|ca)(?:n't)?"
+)
+_SAYING = re.compile(
+    r"said|says?|told|tells?|thought|began|wrote|spoke|sang|(?:cri|repli)e[sd]|sobbed|begged"
+    r"|snapped|(?:ask|answer|shout|whisper|call|exclaim|mutter|murmur|add|yell|scream|demand|wonder"
+    r"|repeat|insist|gasp|sigh|laugh|roar|groan|growl|hiss|plead|suggest|remark|explain|warn|offer"
+    r"|protest|interrupt|stammer|order|bark|cheer|shriek|respond|retort)(?:ed|s)"
+    r"|(?:[ie]nquir|continu|declar|announc|observ|urg|agre|mumbl|grumbl|ventur)e[ds]"
+)
+_LONGEST_SPEAKER = 5  # words
 
 
 def is_function_word(spoken: str, language: str) -> bool | None:
@@ -81,6 +99,30 @@ def can_echo(word: str, language: str) -> bool:
     return word.lower() in _WH_WORDS.get(family(language), frozenset()) - _NEVER_ECHOES
 
 
+def reports_speech(words: Sequence[str], *, loosely: bool = False) -> bool:
+    """Whether English words open as `Tom asked` does; or `loosely`, as `Tom smiled` does."""
+    for word in (word.lower() for word in words[: _LONGEST_SPEAKER + 1]):
+        if _SAYING.fullmatch(word) or (loosely and word.endswith(("ed", "went", "put", "broke"))):
+            return True
+        if _FINITE.fullmatch(word) and not loosely:
+            break
+    return False
+
+
+def _is_a_cleft(phrase: Sequence[str]) -> bool:
+    """As `What you need is money` is: its wh-word opens a clause, and asks nothing."""
+    words = list(dropwhile(_LEAD_INS.__contains__, (w.lower().replace("’", "'") for w in phrase)))
+    if len(words) < 4:
+        return False
+    verbs = [n for n, word in enumerate(words) if _FINITE.fullmatch(word)]
+    if words[1].partition("'")[0] in _SUBJECTS:  # But `What you doing here?` has only lost a verb.
+        return max(verbs, default=0) > 2 or bool(
+            _OF_CLEFTS.fullmatch(words[2]) and words[2][-1] == "d"
+        )
+    is_linked = bool(verbs) and words[verbs[0]] in ("is", "was") and verbs[0] > 1
+    return is_linked and words[0] == "what" and bool(_OF_CLEFTS.fullmatch(words[verbs[0] - 1]))
+
+
 def asks_with_a_wh_word(phrases: Sequence[Sequence[str]], language: str) -> bool:
     """For a question, given as the spoken words of each of its phrases."""
     if family(language) == "cmn":
@@ -90,10 +132,11 @@ def asks_with_a_wh_word(phrases: Sequence[Sequence[str]], language: str) -> bool
 
     def opens(phrase: Sequence[str]) -> bool:
         words = [word.lower().replace("’", "'").partition("'")[0] for word in phrase]
-        return next((word for word in words if word not in _LEAD_INS), "") in wh_words
+        is_wh = next((word for word in words if word not in _LEAD_INS), "") in wh_words
+        return is_wh and not (family(language) == "en" and _is_a_cleft(phrase))
 
     if family(language) == "en" and len(phrases) > 1 and len(phrases[0]) > 1:
         # "When you go, will you call?" opens with a clause, and not with its question.
-        subordinate = phrases[0][1].lower() in word_set("i you he she it we they the")
+        subordinate = phrases[0][1].lower() in {*_SUBJECTS, "the"}
         return (opens(phrases[0]) and not subordinate) or opens(phrases[-1])
     return opens(phrases[0]) or opens(phrases[-1])
