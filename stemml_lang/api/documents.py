@@ -181,8 +181,7 @@ def import_score(
     with reporting() as report:
         if is_choir(part):
             hint = "sing the choir to an audio file, or pick one part"
-            report.error("markup holds one part, not `all`", hint=hint)
-            report.raise_errors()
+            raise StemmlError("markup holds one part, not `all`", hint=hint)
         return read_score(Path(score), part, verse, transpose, tempo, encoding, report)[0]
 
 

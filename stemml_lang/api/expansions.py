@@ -39,17 +39,7 @@ def expand_ir(
     (0.3, 1.0, 1)
     """
     options = Options(
-        lang=lang,
-        voice=voice,
-        audio=audio,
-        alignment=alignment,
-        tier=tier,
-        style=style,
-        params=params,
-        seed=seed,
-        engine=engine,
-        speed=speed,
-        lexicon=lexicon,
+        lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
     )
     with reporting() as report:
         return to_ir(as_document(document), options, report)

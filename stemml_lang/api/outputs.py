@@ -9,15 +9,7 @@ from stemml_lang.analysis.results import Fit
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.document import Document, Style
 from stemml_lang.core.errors import StemmlError
-from stemml_lang.core.files import (
-    EXTENSIONS,
-    STANDARD_STREAM,
-    PathLike,
-    check_output,
-    replacing,
-    standard_output,
-    write_rows,
-)
+from stemml_lang.core.files import EXTENSIONS, PathLike, write_rows, writing
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats import captions, praat_writer, tables
 from stemml_lang.formats.contour import Contour
@@ -56,11 +48,10 @@ def save(result: Result | Fit | Iterable[Audio], path: PathLike, *, raw: bool = 
         raise StemmlError("only audio can be written `raw`")
     if isinstance(result, Fit):
         if result.strengths and Path(path).suffix.lower() == ".csv":
-            check_output(Path(path), [".csv"], result.model._inputs)
-            with replacing(Path(path)) as file:
+            with writing(path, [".csv"], result.model._inputs) as (_, file):
                 write_rows(result.strengths, file)
-            return
-        save(result.model, path)
+        else:
+            save(result.model, path)
         return
     extensions = EXTENSIONS.get(type(result).__name__)
     if extensions is None or isinstance(result, Iterable):
@@ -69,12 +60,7 @@ def save(result: Result | Fit | Iterable[Audio], path: PathLike, *, raw: bool = 
         result = replace(result, text=rebase(result, Path(path).parent))
     elif isinstance(result, Model):
         result = moved_to(result, Path(path).parent)
-    if path == STANDARD_STREAM:
-        with standard_output() as file:
-            write(result, extensions[0], file)
-        return
-    extension = check_output(Path(path), extensions, getattr(result, "_inputs", ()))
-    with replacing(Path(path)) as file:
+    with writing(path, extensions, getattr(result, "_inputs", ())) as (extension, file):
         write(result, extension, file)
 
 

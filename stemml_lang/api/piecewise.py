@@ -14,14 +14,7 @@ from stemml_lang.audio.level import peak_of
 from stemml_lang.audio.piping import alike, write_pieces
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.errors import StemmlError, reporting
-from stemml_lang.core.files import (
-    EXTENSIONS,
-    STANDARD_STREAM,
-    PathLike,
-    check_output,
-    replacing,
-    standard_output,
-)
+from stemml_lang.core.files import EXTENSIONS, STANDARD_STREAM, PathLike, writing
 from stemml_lang.pipeline.sound import headroom
 from stemml_lang.pipeline.stream import Stream
 
@@ -35,18 +28,13 @@ def save_pieces(given: Iterable[Audio], path: PathLike, raw: bool) -> None:
         if first is not None:
             raise TypeError(f"cannot save pieces of {type(first).__name__}")
         raise StemmlError("there are no pieces of audio to save")
-    if path == STANDARD_STREAM:
-        with standard_output() as file:
-            write_pieces(chain([first], pieces), file, raw=raw)
-        return
-    extension = check_output(target, [target.suffix] if raw else EXTENSIONS["Audio"], first._inputs)
-    with replacing(target) as file:
+    extensions = [target.suffix] if raw else EXTENSIONS["Audio"]
+    with writing(path, extensions, first._inputs) as (extension, file):
         if raw or is_a_pipe:
             write_pieces(chain([first], pieces), file, raw=raw)
         else:
-            _write_levelled(
-                first, pieces, extension, file, target.parent if file.seekable() else None
-            )
+            folder = target.parent if file.seekable() else None
+            _write_levelled(first, pieces, extension, file, folder)
 
 
 def _write_levelled(

@@ -6,7 +6,7 @@ import re
 import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
@@ -14,7 +14,7 @@ from typing import Literal
 from unicodedata import east_asian_width
 
 from stemml_lang.core import limits
-from stemml_lang.core.sharing import cached_property
+from stemml_lang.core.sharing import assigned, cached_property
 
 _CONTEXT = 60  # characters shown on each side of the caret
 _MOST_FIXES = 6  # a longer list of choices is no quick fix
@@ -326,15 +326,9 @@ def reporting() -> Iterator[Report]:
     report.issue(stacklevel=4)
 
 
-@contextmanager
-def listening() -> Iterator[list[Diagnostic]]:
+def listening() -> AbstractContextManager[list[Diagnostic]]:
     """The warnings that this thread issues go into the list, and no further."""
-    heard: list[Diagnostic] = []
-    token = _listener.set(heard)
-    try:
-        yield heard
-    finally:
-        _listener.reset(token)
+    return assigned(_listener, [])
 
 
 @contextmanager

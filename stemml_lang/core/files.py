@@ -129,6 +129,17 @@ def check_output(path: Path, extensions: Collection[str], inputs: Iterable[Path]
 
 
 @contextmanager
+def writing(
+    path: PathLike, extensions: Sequence[str], inputs: Iterable[Path]
+) -> Iterator[tuple[str, BinaryIO]]:
+    """The format that a user's name asks for, and its file. Standard output takes the first."""
+    is_stream = path == STANDARD_STREAM
+    extension = extensions[0] if is_stream else check_output(Path(path), extensions, inputs)
+    with _standard_output() if is_stream else replacing(Path(path)) as file:
+        yield extension, file
+
+
+@contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write to a temporary file that takes the name `path` only once it is complete."""
     target = Path(os.path.realpath(path))
@@ -153,7 +164,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def standard_output() -> Iterator[BinaryIO]:
+def _standard_output() -> Iterator[BinaryIO]:
     if sys.stdout is None:
         raise StemmlError("cannot write to standard output: it is closed")
     try:

@@ -9,14 +9,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, TypeVar
 
 from stemml_lang.core.errors import Location, StemmlError, offering
+from stemml_lang.core.sharing import assigned
 
 T = TypeVar("T")
 
@@ -184,13 +185,8 @@ class Traced(float):
 ACTIVE_TAPE: ContextVar[Tape | None] = ContextVar("tape", default=None)
 
 
-@contextmanager
-def tracing(tape: Tape) -> Iterator[Tape]:
-    token = ACTIVE_TAPE.set(tape)
-    try:
-        yield tape
-    finally:
-        ACTIVE_TAPE.reset(token)
+def tracing(tape: Tape) -> AbstractContextManager[Tape]:
+    return assigned(ACTIVE_TAPE, tape)
 
 
 def read_free(text: str, units: Collection[str]) -> tuple[float, str]:

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import lru_cache, wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
@@ -57,13 +57,18 @@ def loaded_once(kept: int | None) -> Callable[[Callable[P, T]], Callable[P, T]]:
     return decorate
 
 
+def holding(held: Held | None) -> AbstractContextManager[object]:
+    return assigned(_held, held)
+
+
 @contextmanager
-def holding(held: Held | None) -> Iterator[None]:
-    token = _held.set(held)
+def assigned(variable: ContextVar[Any], value: T) -> Iterator[T]:
+    """For this thread alone, until the block ends."""
+    token = variable.set(value)
     try:
-        yield
+        yield value
     finally:
-        _held.reset(token)
+        variable.reset(token)
 
 
 if TYPE_CHECKING or sys.version_info >= (3, 12):

@@ -45,10 +45,8 @@ class Warp:
         """
         first, stop = bisect_right(self.source, start + 1e-6), bisect_left(self.source, end - 1e-6)
         opening, closing = self._at(start, first), self._at(end, stop)
-        source, output = (
-            (start, *self.source[first:stop], end),
-            (opening, *self.output[first:stop], closing),
-        )
+        source = (start, *self.source[first:stop], end)
+        output = (opening, *self.output[first:stop], closing)
         return opening, Warp(tuple(t - start for t in source), tuple(t - opening for t in output))
 
     def apply(self, timeline: Timeline) -> Timeline:

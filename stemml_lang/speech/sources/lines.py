@@ -1,8 +1,7 @@
 """`Line`: a sentence with all that is asked of it, which any process can turn into sound."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from operator import attrgetter
@@ -12,6 +11,7 @@ import numpy as np
 
 from stemml_lang.audio import level
 from stemml_lang.audio.waveform import Audio
+from stemml_lang.core.sharing import assigned
 from stemml_lang.core.timeline import Interval, Timeline
 from stemml_lang.core.warp import Warp
 from stemml_lang.formats.contour import Contour
@@ -71,10 +71,8 @@ def line_of(source: Source, start: float, warp: Warp, contour: Contour, exact: b
         phrases[max(bisect_right(phrases, time, key=attrgetter("start")) - 1, 0)]
         for time in (opens + _SLACK, closes - _SLACK)
     )
-    opens, closes = (
-        max(first.start, start - _BEYOND),
-        min(last.end, start + warp.output[-1] + _BEYOND),
-    )
+    opens = max(first.start, start - _BEYOND)
+    closes = min(last.end, start + warp.output[-1] + _BEYOND)
     since, stop = np.searchsorted(contour.time, [opens + _SLACK, closes + _SLACK]).tolist()
     own = slice(min(since, max(stop - 1, 0)), max(stop, 1))
     time, f0 = np.round(contour.time[own] - start, _TIME), np.round(contour.f0[own], _HERTZ)
@@ -83,14 +81,9 @@ def line_of(source: Source, start: float, warp: Warp, contour: Contour, exact: b
     return Line(source, round(start, _TIME), warp, part, exact)
 
 
-@contextmanager
-def previewing() -> Iterator[None]:
+def previewing() -> AbstractContextManager[object]:
     """For an editor: a slow voice keeps its last sound of a sentence that sounds the same."""
-    token = _is_previewing.set(True)
-    try:
-        yield
-    finally:
-        _is_previewing.reset(token)
+    return assigned(_is_previewing, True)
 
 
 def sound_all(lines: list[Line]) -> list[Audio]:
