@@ -2,21 +2,25 @@
 
 import click
 
-from stemml_lang.cli import (
-    documents,
-    fitting,
-    lists,
-    lsp,
-    models,
-    recordings,
-    studio,
-    styling,
-    transfer,
-)
 from stemml_lang.cli.console import Commands
+from stemml_lang.cli.documents import evaluate, expand, import_, plot, render, schema, validate
+from stemml_lang.cli.editors import lsp, studio
+from stemml_lang.cli.fitting import fit, learn
+from stemml_lang.cli.lists import styles, voices
+from stemml_lang.cli.models import compare, convert
+from stemml_lang.cli.recordings import align, track, transfer
+from stemml_lang.cli.styling import say, sing, style, words
+
+# In the order of `--help`.
+_COMMANDS = (
+    *(validate, render, plot, evaluate, expand, import_, schema, say, style, words, sing),
+    *(track, align, transfer, fit, learn, compare, convert, studio, lsp, voices, styles),
+)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=Commands, commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="stemml-lang", prog_name="stemml")
 def main() -> None:
     """Speech and song whose pitch and loudness do what the markup says.
@@ -24,8 +28,3 @@ def main() -> None:
     As a file name, - is standard input or output. The exit status is 0 if all is well, 1 for bad
     input and 2 for bad usage.
     """
-
-
-for _module in (documents, styling, recordings, transfer, fitting, models, studio, lsp, lists):
-    for _command in _module.COMMANDS:
-        main.add_command(_command)

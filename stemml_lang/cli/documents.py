@@ -139,6 +139,3 @@ def _as_record(file: str, diagnostic: stemml.Diagnostic) -> dict[str, object]:
         "hint": diagnostic.hint,
         "code": diagnostic.code,
     }
-
-
-COMMANDS = (validate, render, plot, evaluate, expand, import_, schema)

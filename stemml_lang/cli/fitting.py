@@ -80,6 +80,3 @@ def _finish(fitted: stemml.Fit, output: str, plot: str | None, as_json: bool) ->
         console.print_json(fitted.report)
     else:
         click.echo(console.describe_figures(fitted.report), err=output == "-")
-
-
-COMMANDS = (fit, learn)

@@ -34,6 +34,3 @@ def voices(as_json: bool) -> None:
 def styles(as_json: bool) -> None:
     """List the built-in styles."""
     (console.print_json if as_json else console.print_table)(stemml.styles())
-
-
-COMMANDS = (voices, styles)

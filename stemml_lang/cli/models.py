@@ -67,6 +67,3 @@ def convert(
         contour = stemml.convert(audio, model)
         is_sound = output == "-" or options.names_a(output, "Audio")
         stemml.save(stemml.render(contour, audio=audio) if is_sound else contour, output)
-
-
-COMMANDS = (compare, convert)

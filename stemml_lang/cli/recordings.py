@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+import stemml_lang as stemml
 from stemml_lang.cli import batches, options
 
 
@@ -32,4 +33,49 @@ def align(files: tuple[str, ...], text: str | None, output: str, **settings: Any
     batches.write_each("align", "Timeline", files, output, settings)
 
 
-COMMANDS = (track, align)
+@click.command()
+@click.argument("model")
+@click.option("--to", required=True, metavar="TARGET", help="A recording, or a voice's name.")
+@options.output("A .stemml, .wav, .flac or .ogg file")
+@click.option("--take", default="pitch,timing,loudness", show_default=True, help="What to move.")
+@click.option(
+    "--register",
+    type=click.Choice(["target", "model"]),
+    default="target",
+    help="Whose median pitch the result has. Default: the target's.",
+)
+@click.option("--amount", type=float, help="0.5 goes half way. Default: 1.")
+@batches.sweep
+@click.option("--out-dir", metavar="FOLDER", help="For the outputs of --sweep amount=0:1:5.")
+@click.option("--format", "extension", metavar="EXTENSION", help="Of those. Default: wav.")
+@options.lang
+@options.tier
+def transfer(
+    model: str,
+    output: str,
+    amount: float | None,
+    sweep: dict[str, list[Any]],
+    numbered: bool,
+    out_dir: str | None,
+    extension: str | None,
+    **settings: Any,
+) -> None:
+    """Give a recording or a voice the prosody of MODEL."""
+    outputs = {output: 1.0 if amount is None else amount}
+    if sweep or numbered or out_dir or extension:
+        if list(sweep) != ["amount"] or not out_dir or output != "-" or amount is not None:
+            usage = "--sweep amount=FROM:TO:COUNT --out-dir FOLDER, with no -o or --amount"
+            raise click.UsageError(f"A continuum takes {usage}.")
+        stem, suffix = Path(out_dir) / Path(model).stem, (extension or "wav").lstrip(".")
+        steps = [round(click.FLOAT(value), 6) + 0.0 for value in sweep["amount"]]
+        outputs = {}
+        for number, step in enumerate(steps, 1):
+            place = f"_{number:0{len(str(len(steps)))}}" if numbered else ""
+            outputs[f"{stem}{place}_amount={step:g}.{suffix}"] = step
+    options.check_early(next(iter(outputs)), "Document", "Audio")
+    # All the markup comes first, so that a step which fails leaves no half of a continuum.
+    made = {name: stemml.transfer(model, amount=step, **settings) for name, step in outputs.items()}
+    if out_dir:
+        Path(out_dir).mkdir(parents=True, exist_ok=True)
+    for name, markup in made.items():
+        stemml.save(stemml.render(markup) if options.names_a(name, "Audio") else markup, name)

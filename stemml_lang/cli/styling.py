@@ -119,16 +119,14 @@ def words(file: str, as_json: bool, allow: tuple[str, ...], **settings: Any) -> 
     """Show how each word of a text or .stemml file will be said."""
     found = stemml.words(options.with_allowed(Path(file), allow), **settings)
     if as_json:
-        places = (
-            {"line": at and at.line, "column": at and at.column}
-            for at in (w.location for w in found)
-        )
-        records = ({k: v for k, v in vars(one).items() if k != "location"} for one in found)
-        console.print_json([record | place for record, place in zip(records, places, strict=True)])
+        console.print_json([_as_record(one) for one in found])
         return
     for one in found:
         instead = "" if one.spoken in (one.text, "") else f"  ({one.spoken})"
         click.echo(f"{one.text:<18} {one.origin:<8} /{one.phones}/{instead}")
 
 
-COMMANDS = (say, style, words, sing)
+def _as_record(word: stemml.Pronunciation) -> dict[str, object]:
+    record = dict(vars(word))
+    where = record.pop("location")
+    return record | {"line": where and where.line, "column": where and where.column}

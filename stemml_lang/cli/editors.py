@@ -1,4 +1,4 @@
-"""The command that opens the editor."""
+"""Commands that open our editor, or serve another."""
 
 from pathlib import Path
 
@@ -22,8 +22,7 @@ def studio(file: str | None, port: int, no_browser: bool) -> None:
     try:
         from stemml_lang.studio.server import Studio
     except ImportError as error:
-        hint = 'in a clone of stemml-lang, run: pip install ".[studio]"'
-        raise StemmlError(f"the studio needs the extra `studio` ({error})", hint=hint) from None
+        raise _missing("studio", "the studio", error) from None
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # A background job ignores Ctrl-C, so being told to end must tidy up in the same way.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -36,4 +35,17 @@ def studio(file: str | None, port: int, no_browser: bool) -> None:
         opened.server.run()
 
 
-COMMANDS = (studio,)
+@click.command()
+@click.option("--stdio", is_flag=True, expose_value=False, help="The default. Some editors add it.")
+def lsp() -> None:
+    """Serve an editor with checks, fixes and completion, on standard input and output."""
+    try:
+        from stemml_lang.lsp.server import serve
+    except ImportError as error:
+        raise _missing("lsp", "the language server", error) from None
+    raise click.exceptions.Exit(serve())
+
+
+def _missing(extra: str, purpose: str, error: ImportError) -> StemmlError:
+    hint = f'in a clone of stemml-lang, run: pip install ".[{extra}]"'
+    return StemmlError(f"{purpose} needs the extra `{extra}` ({error})", hint=hint)
