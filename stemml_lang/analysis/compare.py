@@ -18,10 +18,8 @@ def compare_models(
     source: Path, points: int | None, options: Options, report: Report
 ) -> dict[str, Fit]:
     def timed(path: Path, name: str) -> Fit:
-        start, method = (
-            time.perf_counter(),
-            Method(name, points=points if name == "stemml" else None),
-        )
+        method = Method(name, points=points if name == "stemml" else None)
+        start = time.perf_counter()
         with reporting() as own:
             fitted = fit_source(path, method, options, own)
         return replace(fitted, details={"seconds": time.perf_counter() - start})

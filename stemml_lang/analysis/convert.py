@@ -59,11 +59,8 @@ def _words(grid: Path, path: Path, report: Report) -> tuple[Word, ...]:
 def _pair_up(*speakers: dict[Path, Utterance], report: Report) -> list[Pair]:
     source, target = ({path.stem: one for path, one in speaker.items()} for speaker in speakers)
     hint = "both folders need the same sentences under the same names; `gaussian` does not"
-    alone = [
-        one.data.name
-        for name, one in (source | target).items()
-        if (name in source) != (name in target)
-    ]
+    unpaired = source.keys() ^ target.keys()
+    alone = [one.data.name for name, one in (source | target).items() if name in unpaired]
     pairs = [(source[name], target[name]) for name in source if name in target]
     if not pairs:
         raise StemmlError(f"the corpora are not parallel: {alone[0]} has no partner", hint=hint)

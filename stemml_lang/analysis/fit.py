@@ -167,12 +167,9 @@ def _fit_syllables(
     body, templates = draft(bare.placed.timeline.words, data, points)
     if not templates:
         raise StemmlError(f"{data.name} has too few voiced frames in a row to fit")
-    values = _values(body, templates * points, data, bare, options, report)
-    document = _with_body(bare, options, body.format(*values))
-    performance = to_performance(_recast(document, bare, report), Options(), report)
-    return scored(
-        replace(document, _inputs=bare.cast.inputs), performance, data, (len(values) + 1, templates)
-    )
+    values, document, performance = _filled(body, templates * points, data, bare, options, report)
+    counts = len(values) + 1, templates
+    return scored(replace(document, _inputs=bare.cast.inputs), performance, data, counts)
 
 
 def _fit_portable(data: Observed, bare: Plan, options: Options, points: int, report: Report) -> Fit:
@@ -182,33 +179,31 @@ def _fit_portable(data: Observed, bare: Plan, options: Options, points: int, rep
         hint = "give `--alignment`; `stemml align` makes one from a transcript"
         raise StemmlError(f"portable markup needs the words of {data.name}", hint=hint)
     own, portable, count = draft_portable(script, timeline.words, points, relaxed(data.f0))
-    values = _values(own, count, data, bare, options, report)
-    on_recording = _with_body(bare, options, own.format(*values))
-    performance = to_performance(_recast(on_recording, bare, report), Options(), report)
+    values, _, performance = _filled(own, count, data, bare, options, report)
     root = start_tag("stemml", {"version": "1", "lang": script.language})
     document = from_markup(f"{root}{portable.format(*values)}</stemml>\n", folder=".")
     counts = count + 1, len(timeline.syllables)
     return scored(replace(document, _inputs=bare.cast.inputs), performance, data, counts)
 
 
-def _values(
+def _filled(
     body: str, count: int, data: Observed, bare: Plan, options: Options, report: Report
-) -> list[str]:
-    """What to write for each `{}` of a draft."""
+) -> tuple[list[str], Document, Performance]:
+    """What to write for each `{}` of a draft, the markup with that in place, and its contour."""
     drafted = _with_body(bare, options, body.format(*[0] * count))
     corridor = Corridor.of(data, ((word.start, word.end) for word in bare.placed.timeline.words))
     plan = to_plan(_recast(drafted, bare, report), Options(), report)
-    values = fit_values(program_of(plan), data, corridor)
-    return [format_number(value, 2) for value in values]
+    values = [format_number(one, 2) for one in fit_values(program_of(plan), data, corridor)]
+    document = _with_body(bare, options, body.format(*values))
+    return values, document, to_performance(_recast(document, bare, report), Options(), report)
 
 
 def _fit_song(data: Observed, bare: Plan, table: Path, options: Options, report: Report) -> Fit:
     notes = read_notes(table)
     plain, ornate = (draft_song(notes, data, embellished=one) for one in (False, True))
     here = Options()
-    alone = scored(
-        None, _evaluated(_with_body(bare, options, plain[0]), here, report)[1], data, (0, 0)
-    )
+    _, unadorned = _evaluated(_with_body(bare, options, plain[0]), here, report)
+    alone = scored(None, unadorned, data, (0, 0))
     # A shape reaches into the rest before its note, where no data keeps it in check.
     priors = Priors(start=0.05, bending=0.2, tallest=7)
     drafted = _with_body(bare, options, ornate[0])

@@ -97,11 +97,8 @@ def warn_of_doubts(found: Found, blanks: Blanks, report: Report) -> None:
     ]
     alone = sorted((group[0] for group in groups if len(group) == 1), key=line)
     for _, same_line in groupby(alone, line):
-        warn(
-            "determine",
-            list(same_line),
-            "no voiced frame depends on it, so it stays near its start",
-        )
+        hint = "no voiced frame depends on it, so it stays near its start"
+        warn("determine", list(same_line), hint)
     for group in (group for group in groups if len(group) > 1):
         hint = "other values fit just as well; give one of them a number"
         warn("tell these apart:", group, hint)

@@ -68,11 +68,7 @@ def learn_style(
     results = predict(learned, taught, melody.by_word)
     model = at_the_data(taught, results)
     details: dict[str, Any] = likeness(taught, model)
-    details |= {
-        "sentences": len(taught),
-        "discarded": discarded,
-        "converged": melody.found.converged,
-    }
+    details.update(sentences=len(taught), discarded=discarded, converged=melody.found.converged)
     shown = tested or taught
     by_rules = predict(learned, shown, {}) if tested or melody.by_word else results
     if tested:
@@ -92,11 +88,8 @@ def learn_style(
 
 def _starter(language: str, has_tones: bool) -> Style:
     """Tones are Mandarin's, unless the language has a style of its own."""
-    if (
-        has_tones
-        and family(language) != MANDARIN
-        and (own := default_style(language)) != DEFAULT_STYLE
-    ):
+    may_have_its_own = has_tones and family(language) != MANDARIN
+    if may_have_its_own and (own := default_style(language)) != DEFAULT_STYLE:
         return as_style(own)
     return as_style(LIBRARY / "starters" / ("tones.style" if has_tones else "speaker.style"))
 

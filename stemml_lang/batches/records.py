@@ -20,6 +20,7 @@ import numpy as np
 
 from stemml_lang.batches.plan import Job
 from stemml_lang.core.files import SOUND_FILES, make_folder, replacing
+from stemml_lang.markup.expansion.paths import relative_path
 
 FOLDER = ".resume"
 VERSION = 1
@@ -153,10 +154,7 @@ def _with_companions(job: Job, paths: Iterable[Path]) -> Iterator[Path]:
 
 def _from_outputs(path: Path, job: Job) -> str:
     """A project can then be moved, or resumed from another folder."""
-    place = path.parent.resolve() / path.name
-    with suppress(ValueError):  # It is on another drive.
-        return Path(os.path.relpath(place, job.output.parent.resolve())).as_posix()
-    return place.as_posix()
+    return relative_path(path, job.output.parent)
 
 
 def _is_file(value: Any) -> bool:
