@@ -55,11 +55,10 @@ def read_text_grid(
     """The tiers of one class, and the times at which the grid starts and ends."""
     items = _Items(source, "TextGrid")
     tiers = []
-    for _ in range(
-        items.count("the number of tiers") if "<absent>" not in source.text[:300] else 0
-    ):
+    count = 0 if "<absent>" in source.text[:300] else items.count("the number of tiers")
+    for _ in range(count):
         kind, name = items.text("a tier's class"), items.text("a tier's name")
-        items.skip_domain()
+        items.next_domain()
         labels = []
         for _ in range(items.count(f"the size of the tier `{name}`")):
             start = items.number("a time")
@@ -68,9 +67,8 @@ def read_text_grid(
                 raise StemmlError(
                     f"this interval ends before its start, {start:g} s", items.location
                 )
-            labels.append(
-                Label(start, end, " ".join(items.text("a label").split()), items.location)
-            )
+            text = " ".join(items.text("a label").split())
+            labels.append(Label(start, end, text, items.location))
         if kind == wanted:
             tiers.append(Tier(name.strip(), labels))
     return _without_trigraphs(tiers), items.domain
@@ -117,7 +115,7 @@ class _Items:
         self.text("the file type")
         if (found := self.text("the object class")) != kind:
             raise StemmlError(f"this is a Praat {found}, not a {kind}", self.location)
-        self.domain = self.number("a start time"), self.number("an end time")
+        self.domain = self.next_domain()
 
     @property
     def location(self) -> Location:
@@ -125,9 +123,8 @@ class _Items:
         start, end = self._span
         return Location(self._source, start, end - start)
 
-    def skip_domain(self) -> None:
-        self.number("a start time")
-        self.number("an end time")
+    def next_domain(self) -> tuple[float, float]:
+        return self.number("a start time"), self.number("an end time")
 
     def text(self, what: str) -> str:
         return self._next("text", f"{what} in quotes").replace('""', '"')

@@ -75,11 +75,7 @@ class Column(NamedTuple):
     unit: str = ""
 
 
-class Table(NamedTuple):
-    """With no header, there are no `columns`."""
-
-    columns: Mapping[str, Column]
-    rows: Sequence[Row]
+Table = tuple[Mapping[str, Column], Sequence[Row]]  # With no header, there are no columns.
 
 
 def as_number(text: str) -> float | None:
@@ -107,7 +103,7 @@ def read_table(
         if all(found[key] for key in needed):
             columns = {key: _first(them, header, report) for key, them in found.items() if them}
             return _under_header(header, columns, rows[first:], report)
-    return Table({}, _without_default_names(rows, lines))
+    return {}, _without_default_names(rows, lines)
 
 
 def _rows(source: SourceText, lines: Sequence[str]) -> list[Row]:
@@ -204,13 +200,13 @@ def _under_header(
         columns = {key: _with_unit(one, units, report) for key, one in columns.items()}
     if _have_row_names(rows, width):
         shifted = {key: one._replace(place=one.place + 1) for key, one in columns.items()}
-        return Table(shifted, rows)
+        return shifted, rows
     is_open_ended = _letters(header.cells[-1]) == "pitchbend"  # Basic Pitch: a cell for each frame
     if not is_open_ended and (wide := next((one for one in rows if any(one.cells[width:])), None)):
         message = "this row has more cells than the header, and the rest are not read"
         hint = "name every column; with decimal commas, part the cells with `;` or tabs"
         report.warn(message, wide.locate(width), hint)
-    return Table(columns, rows)
+    return columns, rows
 
 
 def _holds_units(row: Row, columns: Iterable[Column]) -> bool:

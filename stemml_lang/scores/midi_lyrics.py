@@ -57,7 +57,7 @@ def read_words(
     found = []
     for word, following in zip(words, [*words[1:], LyricEvent(0, " ", "")], strict=False):
         is_whole = word.text[-1:] in f" -{_BREAK}" or following.text[:1] in f" {_BREAK}"
-        text = " ".join(word.text.split()) + "-" * (is_spaced and not is_whole)
+        text = " ".join(word.text.split()) + ("-" if is_spaced and not is_whole else "")
         found.append(word._replace(text=text if LETTER_OR_DIGIT.search(text) else ""))
     return found
 

@@ -14,7 +14,7 @@ from stemml_lang.scores.expression import Dynamics, fermatas, tempo_changes
 from stemml_lang.scores.notation import read_bars
 from stemml_lang.scores.parts import pick_parts, voices_of
 from stemml_lang.scores.remarks import Remarks
-from stemml_lang.scores.route import Visit, playing_order
+from stemml_lang.scores.route import playing_order
 from stemml_lang.scores.tune import Sung, Tune
 from stemml_lang.scores.verses import Verses
 from stemml_lang.scores.written import Bar, Chord, Mark, Pace, Sign, Syllable
@@ -175,17 +175,11 @@ class _Performance:
         self, bars: Sequence[Bar]
     ) -> Iterator[tuple[int, list[tuple[int, float, Chord]]]]:
         """Runs of bars on one lap: each chord, with its bar's index and the beat that starts it."""
-
-        def lap_of(one: tuple[Visit, float]) -> int:
-            return one[0].lap
-
-        for lap, visits in groupby(self._visits, key=lap_of):
+        for lap, visits in groupby(self._visits, key=lambda one: one[0].lap):
             played = [(index, beat) for (index, _), beat in visits if index < len(bars)]
             in_time = attrgetter("start")
-            yield (
-                lap,
-                [(n, at, one) for n, at in played for one in sorted(bars[n].chords, key=in_time)],
-            )
+            run = [(n, at, one) for n, at in played for one in sorted(bars[n].chords, key=in_time)]
+            yield lap, run
 
     def _language(self, syllable: Syllable) -> str:
         fitting = (

@@ -114,7 +114,7 @@ class _PartReader:
             else:
                 self._repeat_follows = True
             if barline.get("location") == "middle":
-                self._bar.marks.append(Mark("omitted", text="a repeat's place in mid-bar"))
+                self.omit("a repeat's place in mid-bar")
         if closed.times > _MOST_REPEATS:
             raise StemmlError(f"a passage is repeated more than {_MOST_REPEATS} times")
         for ending in barline.iterfind("ending"):
@@ -122,10 +122,9 @@ class _PartReader:
                 self._bar.closes_ending = True
             else:
                 self._start_ending(ending.get("number", "").strip() or ending.text or "")
-        if barline.find("segno") is not None or "segno" in barline.attrib:
-            self._bar.marks.append(Mark("segno", text=barline.get("segno", ""), beat=self._beat))
-        if barline.find("coda") is not None or "coda" in barline.attrib:
-            self._bar.marks.append(Mark("coda", text=barline.get("coda", ""), beat=self._beat))
+        for sign in ("segno", "coda"):
+            if barline.find(sign) is not None or sign in barline.attrib:
+                self._bar.marks.append(Mark(sign, text=barline.get(sign, ""), beat=self._beat))
         if barline.find("fermata") is not None:
             self.omit("a fermata on a barline")
 
@@ -138,12 +137,9 @@ class _PartReader:
         if not whole_numbers(numbers):
             guess = f"an ending has no number, and is taken as ending {next_pass}"
             self._bar.marks.append(Mark("guessed", text=guess))
-        if (
-            before.times
-            and not before.ending
-            and 1 < min(passes) <= min(self._passes, default=min(passes))
-        ):
-            before.ending = frozenset(range(1, min(passes)))
+        first = min(passes)
+        if before.times and not before.ending and 1 < first <= min(self._passes, default=first):
+            before.ending = frozenset(range(1, first))
             before.marks.append(Mark("guessed", text="this is taken as a missing first ending"))
         self._bar.ending = self._passes = passes
 
@@ -229,7 +225,8 @@ class _PartReader:
         text = " ".join(re.sub(r"^\s*\d+[.)]\s*(?=\D|$)", "", text).split())
         if not text:
             return None
-        text += "-" * (goes_on and not text.endswith("-"))
+        if goes_on and not text.endswith("-"):
+            text += "-"
         extends = any(line.get("type") != "stop" for line in lyric.iterfind("extend"))
         return Syllable(lyric.get("number", ""), lyric.get("name", ""), text, language, extends)
 

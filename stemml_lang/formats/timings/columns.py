@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 from statistics import median
-from typing import NamedTuple
 
 from stemml_lang.core.errors import Location, Report, SourceText, StemmlError
 from stemml_lang.formats.praat_reader import Label, Tier
@@ -21,11 +20,6 @@ _FESTIVAL_ROW = re.compile(rf"({TIME})\s+[0-9]+(?:\s+([^;]*).*)?")
 _IGNORED = re.compile(r';;|#+(?:\s|$)|"?\\"?[\s,;]|[\s,;]*$|sep=.$')
 _TELLING_LINES = 4
 _HTK_TICKS = 10_000_000  # a second
-
-
-class _Line(NamedTuple):
-    text: str
-    location: Location
 
 
 def reader_for(head: str) -> Callable[[SourceText, Report], list[Tier]] | None:
@@ -44,11 +38,11 @@ def reader_for(head: str) -> Callable[[SourceText, Report], list[Tier]] | None:
     return None
 
 
-def _lines(source: SourceText, start: int = 0) -> Iterator[_Line]:
+def _lines(source: SourceText, start: int = 0) -> Iterator[tuple[str, Location]]:
     check_count(source.text.count("\n"), "lines", source)
     for match in re.compile(r"\S.*").finditer(source.text, start):
         if not _IGNORED.match(text := match[0].rstrip()):
-            yield _Line(text, Location(source, match.start(), len(text)))
+            yield text, Location(source, match.start(), len(text))
 
 
 def _ctm_fields(line: str) -> list[str] | None:
@@ -74,7 +68,7 @@ def _read_ctm(source: SourceText, report: Report) -> list[Tier]:
             hint = "a line of CTM has a recording, a channel, a start, a duration and a word"
             raise StemmlError("cannot read this line", location, hint)
         elif not is_alternative:
-            start, word = number(fields[2]), fields[4] * (fields[4] != "@")
+            start, word = number(fields[2]), "" if fields[4] == "@" else fields[4]
             label = checked_label(start, start + number(fields[3]), word, location)
             channels.setdefault((fields[0], fields[1]), []).append(label)
     has_one_each = len({recording for recording, _ in channels}) == len(channels)
@@ -121,7 +115,8 @@ def _read_table(source: SourceText, _: Report) -> list[Tier]:
     keys = [names.index(key) for key in ("speaker", "type") if key in names]
     lists: dict[str, list[Label]] = {}
     for text, location in lines:
-        cells = _cells(source.text[_line_start(location) : location.offset] + text, separator)
+        indent = source.text[location.offset - location.column + 1 : location.offset]
+        cells = _cells(indent + text, separator)
         if any(cells[len(names) :]):
             raise StemmlError("this line has more cells than the header", location)
         cells += [""] * len(names)
@@ -132,10 +127,6 @@ def _read_table(source: SourceText, _: Report) -> list[Tier]:
         lists.setdefault(" - ".join(cells[n] for n in keys) or "labels", []).append(row)
     rate = _ticks_a_second([row for rows in lists.values() for row in rows], True, source)
     return [Tier(name, _in_seconds(rows, rate)) for name, rows in lists.items()]
-
-
-def _line_start(location: Location) -> int:
-    return location.offset - location.column + 1
 
 
 def _in_seconds(rows: list[Label], rate: int) -> list[Label]:

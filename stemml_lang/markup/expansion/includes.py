@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stemml_lang.core import limits
-from stemml_lang.core.document import Comment, Element, Node, Text, is_content
+from stemml_lang.core.document import Comment, Element, Node, is_content
 from stemml_lang.core.errors import Report, StemmlError, suggest
 from stemml_lang.core.files import LIBRARY, read_source
 from stemml_lang.markup.expansion.paths import FileAccess
@@ -25,9 +25,13 @@ def resolve_includes(root: Element, access: FileAccess, report: Report) -> Eleme
 def is_library(root: Element) -> bool:
     """Whether a document only defines things, for others to include."""
     content = list(filter(is_content, root.children))
-    defines = all(isinstance(node, Element) and node.tag in DEFINITIONS for node in content)
+    defines = all(map(_is_definition, content))
     has_a_timeline = root.attributes.keys() & {"duration", "audio", "alignment"}
     return bool(content) and defines and not has_a_timeline
+
+
+def _is_definition(node: Node) -> bool:
+    return isinstance(node, Element) and node.tag in DEFINITIONS
 
 
 def library_path(name: str) -> Path:
@@ -39,11 +43,8 @@ def library_path(name: str) -> Path:
 
 def library_shapes(name: str) -> dict[str, dict[str, str]]:
     """The attributes of each shape in a built-in library."""
-    shapes = (
-        dict(e.attributes)
-        for e in parse(read_source(library_path(name))).walk()
-        if e.tag == "shape"
-    )
+    root = parse(read_source(library_path(name)))
+    shapes = (dict(one.attributes) for one in root.walk() if one.tag == "shape")
     return {
         shape.pop("name"): {k: " ".join(v.split()) for k, v in shape.items()} for shape in shapes
     }
@@ -86,19 +87,13 @@ class _Includer:
         root = parse(read_source(path.absolute() if path.name == "-" else path))
         check_schema(root, self._report)
         self._check_only_definitions(root)
-        nodes: list[Node] = [
-            node
-            for node in self.splice(root, path.parent, (*chain, real))
-            if isinstance(node, Element) and node.tag in DEFINITIONS
-        ]
+        nodes = list(filter(_is_definition, self.splice(root, path.parent, (*chain, real))))
         self._settings[real] = [n for n in nodes if isinstance(n, Element) and n.tag == "set"]
         return nodes
 
     def _check_only_definitions(self, root: Element) -> None:
         for node in filter(is_content, root.children):
-            if isinstance(node, Text) or (
-                isinstance(node, Element) and node.tag not in DEFINITIONS
-            ):
+            if not (isinstance(node, Comment) or _is_definition(node)):
                 message = "an included file gives only shapes, macros and settings"
                 self._report.warn(message, node.location, "its text and other tags are left out")
                 break

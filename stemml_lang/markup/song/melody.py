@@ -94,13 +94,13 @@ def read_melody(script: Script, *, sung: bool, report: Report) -> list[Note]:
 def rest_at_the_end(script: Script, notes: list[Note]) -> float:
     """In seconds, at the tempo of the last note."""
     measure = notes[-1].measure
-    last = (tag for tag in script.tags if tag.first == len(notes))
     beat = measure.seconds / measure.metre.beats
-    lengths = {
-        "rest": lambda values: values.get("beats", 1.0) * beat,
-        "break": lambda values: values["time"],
-    }
-    return float(sum(lengths[tag.name](tag.values) for tag in last if tag.name in lengths))
+    lengths = (
+        tag.values["time"] if tag.name == "break" else tag.values.get("beats", 1.0) * beat
+        for tag in script.tags
+        if tag.first == len(notes) and tag.name in ("rest", "break")
+    )
+    return float(sum(lengths))
 
 
 def _stretch(tag: Tag, factors: list[float], report: Report) -> None:

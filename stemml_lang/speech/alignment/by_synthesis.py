@@ -73,9 +73,7 @@ class Likeness:
         """Whether these seem to be the words: they match far better than they do backwards."""
         if not (_PACES[0] < self._pace < _PACES[1] and np.isfinite(self._cost)):
             return False
-        if self._speech_frames < _TELLING:
-            return True
-        return self._lead() > _LEAST_LEAD
+        return self._speech_frames < _TELLING or self._lead() > _LEAST_LEAD
 
     def _lead(self) -> float:
         backwards = Model(self._model.features[::-1], self._model.is_pause[::-1])

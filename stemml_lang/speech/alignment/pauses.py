@@ -27,18 +27,12 @@ def spoken_words(
     vocabulary: Collection[str] | None,
 ) -> list[Label]:
     """Without the pauses. The phones or the text tell whether `silence` is one, or was said."""
-    if not any(map(phones_in, labels)):
-        said = _said_by_the_look(labels) if vocabulary is None else vocabulary
-        return [one for one in labels if not is_pause(one.text) or _is_among(one, said)]
-    return [
-        one
-        for one in labels
-        if not is_pause(one.text) or (names_a_pause(one.text) and phones_in(one))
-    ]
-
-
-def _is_among(label: Label, words: Collection[str]) -> bool:
-    return names_a_pause(label.text) and label.text.casefold() in words
+    if any(map(phones_in, labels)):
+        said = {one for one in labels if names_a_pause(one.text) and phones_in(one)}
+    else:
+        words = _said_by_the_look(labels) if vocabulary is None else vocabulary
+        said = {one for one in labels if names_a_pause(one.text) and one.text.casefold() in words}
+    return [one for one in labels if not is_pause(one.text) or one in said]
 
 
 def _said_by_the_look(labels: Sequence[Label]) -> set[str]:

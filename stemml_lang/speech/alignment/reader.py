@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stemml_lang.core import limits
@@ -29,7 +29,7 @@ class Alignment:
     words: tuple[Word, ...]
     duration: float
     locations: tuple[Location | None, ...] = ()
-    feet: tuple[Interval, ...] = field(default=())
+    feet: tuple[Interval, ...] = ()
     text: str = ""
     name: str = ""
     undivided: tuple[Label, ...] = ()  # words and utterances with no syllables or phones in them
@@ -155,7 +155,7 @@ def build_alignment(tiers: Mapping[str, Sequence[Label]], duration: float) -> Al
     words = []
     for label in labels:
         parts = [_with_tone(syllable, tones) for syllable in syllables_of(label)]
-        words.append(Word(parts[0].start, parts[-1].end, label.text, tuple(parts)))
+        words.append(Word.of(label.text, parts))
     feet = tuple(Interval(foot.start, foot.end) for foot in tiers.get("feet", ()))
     return Alignment(tuple(words), duration, tuple(label.location for label in labels), feet)
 

@@ -19,31 +19,17 @@ from stemml_lang.speech.alignment.reader import build_alignment
 from stemml_lang.speech.sources.phones import Said, Sound
 from stemml_lang.speech.voices.clauses import as_said
 from stemml_lang.text.ipa import ARPABET, is_vowel
+from stemml_lang.text.tables import table
 from stemml_lang.text.tokens import Token
 
 _RATE = 16_000
 _FRAME = 160  # samples
 _LONGEST_PART = 3000  # frames; aligning phones needs memory for frames × states
 _POOR_FIT = -33.0  # a frame; right transcripts score above −24 even in noise, wrong ones below −47
-_FROM_IPA = {ipa: name for name, ipa in list(ARPABET.items())[:39]} | {
-    "ə": "AH",
-    "ɐ": "AH",
-    "ɚ": "ER",
-    "ɜ": "ER",
-    "ᵻ": "IH",
-    "ɾ": "T",
-    "ʔ": "T",
-    "r": "R",
-    "a": "AA",
-    "e": "EH",
-    "o": "AO",
-    "ɒ": "AA",
-    "x": "K",
-    "ɬ": "L",
-    "g": "G",
-    "n̩": "AH N",
-    "l̩": "AH L",
-}
+_FROM_IPA = {ipa: name for name, ipa in list(ARPABET.items())[:39]} | table(
+    "ə: AH, ɐ: AH, ɚ: ER, ɜ: ER, ᵻ: IH, ɾ: T, ʔ: T, r: R, a: AA, e: EH, o: AO, ɒ: AA, x: K, ɬ: L, "
+    "g: G, n̩: AH N, l̩: AH L"
+)
 _IPA = re.compile("|".join(sorted(_FROM_IPA, key=len, reverse=True)))
 
 
@@ -61,16 +47,11 @@ def align(signal: Signal, tokens: Sequence[Token], language: str) -> tuple[tuple
 
     found: list[list[Label]] = []
     score = frames = 0
-    for first, last, words in progress(
-        _divide(decoder, pcm, [entries[p] for _, p in said]), "aligning"
-    ):
+    divided = _divide(decoder, pcm, [entries[part] for _, part in said])
+    for first, last, words in progress(divided, "aligning"):
         for word in _phones(decoder, pcm[first * _FRAME : last * _FRAME], words):
-            found.append(
-                [
-                    Label((first + p.start) / 100, (first + p.start + p.duration) / 100, p.name)
-                    for p in word
-                ]
-            )
+            spans = ((first + p.start, first + p.start + p.duration, p.name) for p in word)
+            found.append([Label(start / 100, end / 100, name) for start, end, name in spans])
             score += sum(p.score for p in word)
             frames += sum(p.duration for p in word)
 

@@ -92,11 +92,8 @@ def _other_reading(
     if not (is_symbol or re.search(r"\d", token.text) or token.spoken != token.text):
         return None
     for span in range(0 if is_symbol else 1, min(_LONGEST_READING, len(labels) - used) + 1):
-        if (
-            _same_letters(following, 0, labels, used + span)
-            if following
-            else used + span == len(labels)
-        ):
+        stop = used + span
+        if _same_letters(following, 0, labels, stop) if following else stop == len(labels):
             return 1, span
     return (1, 0) if is_symbol else None
 
@@ -128,11 +125,9 @@ def _share(tokens: Sequence[Token], syllables: Sequence[Syllable]) -> Iterator[W
         if len(token.tones) == 1 and not any(one.tone for one in own):
             own = [_as_one(own)]  # An aligner may write a diphthong as two vowels.
         if len(token.tones) == len(own):
-            own = [
-                replace(one, tone=one.tone or tone)
-                for one, tone in zip(own, token.tones, strict=True)
-            ]
-        yield Word(own[0].start, own[-1].end, token.text, tuple(own))
+            pairs = zip(own, token.tones, strict=True)
+            own = [replace(one, tone=one.tone or tone) for one, tone in pairs]
+        yield Word.of(token.text, own)
 
 
 def _as_one(parts: Sequence[Syllable]) -> Syllable:

@@ -78,9 +78,8 @@ def aligned_words(
         return tuple(words)
     for span in progress(spans, "aligning"):
         guesses, texts = [words[n] for n in span.words], [said[n] for n in span.words]
-        for index, word in zip(
-            span.words, _heard(span, guesses, texts, language, sound), strict=True
-        ):
+        heard = _heard(span, guesses, texts, language, sound)
+        for index, word in zip(span.words, heard, strict=True):
             words[index] = word
     return tuple(words)
 

@@ -48,7 +48,7 @@ def _number(text: str) -> str | None:
     if not match:
         return None
     number = re.sub(r"^0+(?=\d)", "", match[2])
-    return _SIGNS[match[1]] + "百分之" * len(match[3]) + numerals.amount(number)
+    return _SIGNS[match[1]] + ("百分之" if match[3] else "") + numerals.amount(number)
 
 
 def _ordinal(text: str) -> str | None:

@@ -3,22 +3,16 @@
 import re
 import unicodedata
 from itertools import accumulate
-from string import ascii_uppercase
 from typing import NamedTuple
+
+from stemml_lang.text.tables import table
 
 NEUTRAL = 5
 # The English names, as speakers of Mandarin say them.
-LETTER_NAMES = dict(
-    zip(
-        ascii_uppercase,
-        re.split(
-            ", ",
-            "ei1, bi4, xi1, di4, yi4, ai2 fu5, ji4, ei2 chi5, ai4, zhei4, kei4, ai2 le5, ai2 mu5, "
-            "en1, ou1, pi4, kiu4, a4 er5, ai2 si5, ti4, you1, wei1, da2 bu5 liu5, ai2 ke5 si5, "
-            "wai4, zei4",
-        ),
-        strict=True,
-    )
+LETTER_NAMES = table(
+    "A: ei1, B: bi4, C: xi1, D: di4, E: yi4, F: ai2 fu5, G: ji4, H: ei2 chi5, I: ai4, J: zhei4, "
+    "K: kei4, L: ai2 le5, M: ai2 mu5, N: en1, O: ou1, P: pi4, Q: kiu4, R: a4 er5, S: ai2 si5, "
+    "T: ti4, U: you1, V: wei1, W: da2 bu5 liu5, X: ai2 ke5 si5, Y: wai4, Z: zei4"
 )
 
 _TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}

@@ -173,11 +173,11 @@ def _with_cents(quantity: Quantity, symbol: str, wording: Wording) -> str | None
     whole, cents = Number(number.whole or "0", grouped=True), int(number.decimals)
     name = name_of(symbol, whole.value, wording)[0].after
     small = wording.inflect(wording.cents[symbol], cents)
-    units, change = (
-        join(wording.number(whole, name), name),
-        join(wording.count(cents, small), small),
-    )
-    return units if not cents else wording.price(units, change) if whole.value else change
+    units = join(wording.number(whole, name), name)
+    if not cents:
+        return units
+    change = join(wording.count(cents, small), small)
+    return join(units, wording.before_cents, change) if whole.value else change
 
 
 def _rates(cursor: Cursor, at: int, wording: Wording) -> list[Step]:

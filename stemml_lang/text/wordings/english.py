@@ -98,6 +98,7 @@ class English(FullWording):
     cents = dict.fromkeys(word_set("$ US$ A$ C$ € USD EUR CAD AUD"), "cent/cents") | table(
         "£: penny/pence, GBP: penny/pence, ₹: paisa/paise"
     )
+    before_cents = "and"
     scale_words = "(?i:hundred|thousand|million|billion|trillion|lakh|crore)"
     short_scales = table(
         "k: thousand, K: thousand, m: million, M: million, mn: million, MM: million, b: billion, "
@@ -185,9 +186,6 @@ class English(FullWording):
         if unit and (top, bottom) == (1, 2):
             return f"half {_article(unit)}"
         return join(self.cardinal(top), parts, unit and f"of {_article(unit)}")
-
-    def price(self, units: str, cents: str) -> str:
-        return f"{units} and {cents}"
 
     def date(self, date: Date, cursor: Cursor) -> str:
         day, year = self.ordinal(date.day) if date.day else "", date.year and self.year(date.year)

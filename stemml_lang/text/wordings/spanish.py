@@ -52,6 +52,7 @@ class Spanish(FullWording):
     )
     aliases = table("seg: s, hs: h, hrs: h, ptas: ₧")
     cents = table("€: céntimo/céntimos, $: centavo/centavos, £: penique/peniques")
+    before_cents = "con"
     scale_words = "(?i:mil millones|mil|(?:mi|bi|tri)ll(?:ón|ones))"
     short_scales = table("k: mil, K: mil, M: millón/millones, mill: millón/millones")
     months = _MONTHS
@@ -134,9 +135,6 @@ class Spanish(FullWording):
     def of_millions(self, noun: str) -> str:
         return f"de {noun}"
 
-    def price(self, units: str, cents: str) -> str:
-        return f"{units} con {cents}"
-
     def fraction(self, top: int, bottom: int, whole: int | None = None, unit: str = "") -> str:
         if (top, bottom) == (1, 2):
             half = "media" if _is_feminine(unit) else "medio"
@@ -147,7 +145,8 @@ class Spanish(FullWording):
             parts = f"{self.cardinal(top)} {self.over} {self.cardinal(bottom)}"
         if whole is None:
             return parts
-        return join(self.count(whole, unit * _is_feminine(unit)), "y", parts.removesuffix(" de"))
+        wholes = self.count(whole, unit if _is_feminine(unit) else "")
+        return join(wholes, "y", parts.removesuffix(" de"))
 
     def date(self, date: Date, cursor: Cursor) -> str:
         day = self._day(date.day) if date.day else ""

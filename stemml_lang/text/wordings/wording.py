@@ -101,6 +101,7 @@ class FullWording(Wording):
     by: str  # in a size
     over: str  # in a fraction without a name
     and_: str
+    before_cents = ""  # in a price
     powers = _NOTHING
     # Abbreviations. One that is listed without its dot is known without it.
     leading = _NOTHING  # before a name or the like, so that the dot ends no sentence
@@ -167,9 +168,6 @@ class FullWording(Wording):
         else:
             whole = self.count(int(number.whole), noun)
         return join(whole, self.points.get(number.mark, ""), self.decimals(number.decimals))
-
-    def price(self, units: str, cents: str) -> str:
-        return join(units, cents)
 
     def duration(self, time: Time) -> str:
         """Hours, minutes and seconds, each with its unit."""
