@@ -51,11 +51,12 @@ def rendered(
     wanted = None if level is None else read_level(level)
     if not check:
         return sound_of(perform(source, options, report), report, wanted)
-    from stemml_lang.pipeline.audio_checks import check_audio
+    from stemml_lang.pipeline.audio_checks import change_outside, check_audio
 
     performance = to_performance(source, options, report)
     audio = sound(performance, report, wanted)
-    return replace(audio, checks=check_audio(performance, audio, report))
+    checks = check_audio(performance, audio, report)
+    return replace(audio, checks=checks, outside=change_outside(performance, audio))
 
 
 def said(text: Words, options: Options, model: str, report: Report) -> Audio:

@@ -1,16 +1,17 @@
 """Impose pitch and timing on audio of any length, a piece at a time.
 
 Pieces meet in unvoiced stretches, where a seam cannot be heard. A piece that needs no change is
-copied, sample for sample.
+copied, sample for sample. So is all that lies around a span whose pitch is replaced.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from stemml_lang.audio.level import match_level
 from stemml_lang.audio.overlap_add import Curve, overlap_add
+from stemml_lang.audio.patching import Patch, patch
 from stemml_lang.audio.signals import Signal
 from stemml_lang.audio.tracking import STEP, Track
 from stemml_lang.audio.waveform import Audio
@@ -25,15 +26,28 @@ _FADE = 0.004  # seconds on each side of a seam
 _INAUDIBLE = 2 / 1200  # octaves
 
 
-def impose(signal: Signal, track: Track, warp: Warp, wanted: Curve, *, fine: bool) -> Audio:
+def impose(
+    signal: Signal,
+    track: Track,
+    warp: Warp,
+    wanted: Curve,
+    *,
+    fine: bool,
+    replaced: Sequence[tuple[float, float, float]] = (),
+) -> Audio:
     """`track` is the signal's own pitch, and `wanted` the pitch in output time.
 
     A high or steady pitch needs the `fine` placing of periods, which takes longer.
+    `replaced` has the start, end and join of spans in output time.
     """
     rate, margin = signal.rate, round(_CONTEXT * signal.rate)
     result = np.zeros((round(warp.output[-1] * rate), signal.channels), np.float32)
-    asked = np.interp(np.interp(track.time, warp.source, warp.output), *wanted)
-    changes = np.abs(np.log2(asked / track.f0)) > _INAUDIBLE
+    time, patches = np.interp(track.time, warp.source, warp.output), _patches(replaced)
+    changes = np.abs(np.log2(np.interp(time, *wanted) / track.f0)) > _INAUDIBLE
+    for one in patches:
+        changes[_between(time, one.start, one.end + STEP / 2)] = False
+    if patches:  # A stretch elsewhere then costs only its own voiced run, and not the whole piece.
+        changes[1:] |= np.abs(np.diff(time) - STEP) > 1 / rate
     for source, output in progress(list(_pieces(warp, track, changes)), "rendering"):
         first, last = (round(edge * rate) for edge in (source[0], source[-1]))
         start, end = (round(edge * rate) for edge in (output[0], output[-1]))
@@ -54,8 +68,25 @@ def impose(signal: Signal, track: Track, warp: Warp, wanted: Curve, *, fine: boo
                 rate,
                 knots,
             )
+        else:
+            for one in (one for one in patches if one.start < output[-1] and output[0] < one.end):
+                zero, length = (start - margin) / rate, piece.shape[1] / rate
+                own = _window((track.time, track.f0), (first - margin) / rate, length)
+                where = Patch(one.start - zero, one.end - zero, one.join)
+                patch(piece, rate, own, _window(wanted, zero, length), where)
         mix_in(result, piece, start - margin, (start, end), rate)
     return Audio(result if signal.channels > 1 else result[:, 0], rate, _bits=signal.bits)
+
+
+def _patches(spans: Sequence[tuple[float, float, float]]) -> list[Patch]:
+    """With their joins. Those that meet become one."""
+    patches: list[Patch] = []
+    for one in sorted(Patch(start - join, end + join, join) for start, end, join in spans):
+        if patches and one.start <= patches[-1].end:
+            last = patches.pop()
+            one = Patch(last.start, max(last.end, one.end), min(last.join, one.join))
+        patches.append(one)
+    return patches
 
 
 def _between(times: Floats, start: float, end: float) -> slice:

@@ -15,7 +15,10 @@ from stemml_lang.core.timeline import Mark, Word
 
 @dataclass(frozen=True)
 class Check:
-    """A `pitch`, `duration` or `pause`, at a `time` in seconds: as asked, and as found or NaN."""
+    """A `pitch`, `duration` or `pause`, at a `time` in seconds: as asked, and as found or NaN.
+
+    `outside` is a change of pitch where none was asked for.
+    """
 
     what: str
     time: float
@@ -31,7 +34,8 @@ class Audio:
 
     `words` and `marks` are those that start in it. In a piece of a stream too, their times count
     from the start of the whole. `warnings` are those that were found in making it. `checks` are
-    there if `render` was asked for them.
+    there if `render` was asked for them. So is `outside`, the largest change of pitch beyond the
+    spans of the document's own `<stress>` tags.
     """
 
     samples: Samples
@@ -43,11 +47,16 @@ class Audio:
     words: tuple[Word, ...] = field(default=(), repr=False)
     marks: tuple[Mark, ...] = field(default=(), repr=False)
     warnings: tuple[Diagnostic, ...] = field(default=(), repr=False)
+    outside: Check | None = field(default=None, repr=False)
 
     @property
     def duration(self) -> float:
         """The length in seconds."""
         return len(self.samples) / self.rate
+
+    @property
+    def _all_checks(self) -> list[Check]:
+        return [*self.checks, *filter(None, [self.outside])]
 
     @property
     def _channels(self) -> int:

@@ -39,7 +39,7 @@ def perform(job: Job) -> Outcome:
         reaches_further = allow and job.source.suffix.lower() in ("", ".stemml", ".xml", ".ssml")
         source = documents.load(job.source, allow=allow) if reaches_further else job.source
         result = verb(source, **options)
-        columns = check_columns(getattr(result, "checks", ()))
+        columns = check_columns(getattr(result, "_all_checks", ()))
         with recording(job, getattr(result, "model", result)._inputs, started, columns):
             outputs.save(result, job.output)
         report = getattr(result, "report", None)

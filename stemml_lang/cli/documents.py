@@ -85,7 +85,7 @@ def render(files: tuple[str, ...], output: str | None, raw: bool, **settings: An
 
     def at_once() -> stemml.Audio:
         audio = stemml.render(source, **settings, **whole)
-        checks.extend(audio.checks)
+        checks.extend(audio._all_checks)
         return audio
 
     deliver(

@@ -35,6 +35,7 @@ class Templates:
 
     The values of the points already hold the factor that `atype` gives. They ride on the phrase
     curve unless they are `in_hertz`. Nor do the last few, `added` to hold exact values.
+    One that `replaces` is laid over the others' curve, with `join` seconds on each side.
     """
 
     phrase: Indices
@@ -45,6 +46,8 @@ class Templates:
     point_value: Floats
     in_hertz: Flags
     exact: Flags
+    replaces: Flags
+    join: Floats
     added: int = 0
 
     @property
@@ -53,16 +56,25 @@ class Templates:
         return ~self.in_hertz & (np.arange(len(self.phrase)) < len(self.phrase) - self.added)
 
 
+class Stroke(NamedTuple):
+    """From the frame numbered `first`, a curve goes so much of the way to a target."""
+
+    first: int
+    weight: Floats
+    target: Floats
+
+
 class Momentum(NamedTuple):
     """All that a phrase owes to the one before: P at its end, and p at its last two frames.
 
-    They are on the scale of that phrase's `settings`.
+    They are on the scale of that phrase's `settings`. `joins` are those that are not over yet.
     """
 
     phrase_curve: float = 0.0
     last: float = 0.0
     before_last: float = 0.0
     settings: Settings | None = None
+    joins: tuple[Stroke, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,15 +49,7 @@ class Preview:
     @cached_property
     def origins(self) -> dict[Element, Element]:
         """For each performed tag that the user wrote, the one in `written`."""
-        ours, theirs = (
-            [
-                tag.element
-                for tag in script.tags
-                if tag.name not in ("shape", "set") and tag.element not in self.from_style
-            ]
-            for script in (self.script, self.written)
-        )
-        return dict(zip(ours, theirs, strict=True))
+        return self.plan.written_elements()
 
     @cached_property
     def shapes(self) -> dict[str, Element]:

@@ -15,8 +15,8 @@ from stemml_lang.core.settings import Settings
 from stemml_lang.fitting.replay import Replay
 from stemml_lang.markup.placement.compiler import numbers_of
 from stemml_lang.markup.placement.timed_tags import Placed
-from stemml_lang.solver.adjoint import Differentiable
 from stemml_lang.solver.grid import Grid
+from stemml_lang.solver.splice_adjoint import differentiable
 
 RATE = 100.0
 
@@ -131,7 +131,7 @@ class Problem:
         """Also a function from a gradient in the errors to one in the tape's nodes."""
         solved, errors, slopes = [], [], []
         for channel, wanted, is_pitch in self._channels:
-            solved.append(Differentiable(channel.at(values), self._grids[is_pitch]))
+            solved.append(differentiable(channel.at(values), self._grids[is_pitch]))
             model = self._sampling.read(solved[-1].value)
             if is_pitch:
                 held = np.maximum(model, _LOWEST)

@@ -21,6 +21,8 @@ class Contour(Curves):
 
     _tags: Sequence[tuple[float, Element]] = field(default=(), repr=False)
     _sentences: Sequence[tuple[float, float, str]] = field(default=(), repr=False)
+    # The start, end and join of each span whose pitch a shape replaces.
+    _replaced: Sequence[tuple[float, float, float]] = field(default=(), repr=False)
 
     def _repr_png_(self) -> bytes:
         from stemml_lang.formats.plot import draw, write_figure

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from math import nan
 
 import numpy as np
@@ -12,13 +13,16 @@ from stemml_lang.audio.tracking import STEP, periodicity
 from stemml_lang.audio.waveform import Audio, Check
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import Report
+from stemml_lang.core.limits import LOWEST_VOICE
 from stemml_lang.core.timeline import Interval
 from stemml_lang.core.warp import Warp
 from stemml_lang.markup.placement.anchors import Anchors
 from stemml_lang.markup.placement.spans import stretched_part
+from stemml_lang.markup.placement.timed_tags import Template
 from stemml_lang.markup.placement.timing import gap_before
-from stemml_lang.pipeline.performance import Performance
+from stemml_lang.pipeline.performance import Performance, solve
 from stemml_lang.pipeline.plan import Plan
+from stemml_lang.pipeline.sound import sound
 
 _FINE = 0.001  # seconds between the spectra that find an edge
 _CONTEXT, _SEARCH = 120, 40  # of those, on each side of it
@@ -26,6 +30,7 @@ _DEPTH = 1e-4  # of the strongest band, below which all is silence
 _CEPSTRA = 6  # finer ones change with pitch
 _FRAMES = 20  # tracked on each side of a pitch
 _MARGIN = 1.3  # below the pitch asked for, and above its octave
+_WINDOW = 4  # periods of the lowest pitch, in the tracker's window and its interpolation
 
 
 def check_audio(performance: Performance, audio: Audio, report: Report) -> tuple[Check, ...]:
@@ -36,10 +41,43 @@ def check_audio(performance: Performance, audio: Audio, report: Report) -> tuple
         report.warn(
             f"the {one.what} at {one.time:.3f} s cannot be measured: {reason}", one.location
         )
-    if not checks:
+    if not (checks or _own_shapes(performance.plan)):
         hint = 'give a pitch `strength="exact"`, or write `<stretch to>` or `<break to>`'
         report.warn("there is nothing to check", performance.location, hint)
     return tuple(checks)
+
+
+def _own_shapes(plan: Plan) -> list[Template]:
+    written = plan.written_elements()
+    return [one for one in plan.placed.channels["pitch"].templates if one.element in written]
+
+
+def change_outside(performance: Performance, audio: Audio) -> Check | None:
+    """The audio is made again without the document's own shapes, and both are tracked."""
+    plan, written = performance.plan, performance.plan.written_elements()
+    pitch = plan.placed.channels["pitch"]
+    if not (own := _own_shapes(plan)):
+        return None
+    others = replace(
+        pitch, templates=[one for one in pitch.templates if one.element not in written]
+    )
+    placed = replace(plan.placed, channels={**plan.placed.channels, "pitch": others})
+    unedited = solve(replace(plan, placed=placed), Report())
+    f0 = np.append(performance.contour.f0, unedited.contour.f0)
+    floor, ceiling = max(f0.min() / _MARGIN, LOWEST_VOICE), f0.max() * _MARGIN
+    before, after = (
+        periodicity(Held(one), floor, ceiling) for one in (sound(unedited, Report()), audio)
+    )
+    change, time = np.abs(1200 * np.log2(after / before)), STEP * np.arange(len(after))
+    for one in own:
+        reach = one.join + _WINDOW / 2 / floor
+        change[(time > one.span[0] - reach) & (time < one.span[1] + reach)] = nan
+    if np.isnan(change).all():
+        return None
+    worst = int(np.nanargmax(change))
+    nearest = min(own, key=lambda one: abs(one.time - time[worst]))
+    where = written[nearest.element].location
+    return Check("outside", float(time[worst]), 0.0, float(change[worst]), "cents", where)
 
 
 def _pitches(performance: Performance, made: Signal) -> Iterator[Check]:

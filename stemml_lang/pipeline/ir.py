@@ -149,7 +149,8 @@ def _on_curves(placed: Placed) -> Iterator[tuple[Element, Record]]:
         for slope in channel.slopes:
             yield slope.element, _at(slope, name) | {"rate": slope.value}
         for one in channel.templates:
-            shape = {"points": list(zip(one.times, one.values, strict=True)), "type": one.type}
+            shape = {"points": one.points, "type": one.type}
+            shape |= {"mode": "replace", "join": one.join} if one.replaces else {}
             yield one.element, _at(one, name) | shape | _request(one, name)
         for element, time, end, rate, depth in channel.vibratos:
             yield element, {"time": time, "end": end, "rate": rate, "depth": depth}

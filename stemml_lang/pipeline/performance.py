@@ -23,6 +23,7 @@ from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.retuning import source_pitch
 from stemml_lang.pipeline.shortfalls import check_exact, warn_of_misses
+from stemml_lang.pipeline.surprises import warn_of_surprises
 from stemml_lang.text.tokens import Pause
 
 if TYPE_CHECKING:
@@ -66,6 +67,7 @@ def solve(
         solution = solver.solve(program, rate)
     exact = check_exact(plan.placed, program, solution, rate, report)
     warn_of_misses(plan.placed, program, solution, report)
+    warn_of_surprises(plan, program.pitch, solution, report)
     _warn_of_limits(plan, solution, report)
     solved, channels = solution.channels, plan.placed.channels
     tags = [(tag.time, tag.element) for channel in channels.values() for tag in channel.tags]
@@ -74,7 +76,7 @@ def solve(
 
     def outlines() -> Outlines:
         return {
-            name: solver.template_outlines(channel, program.edges, rate)
+            name: solver.template_outlines(channel, program.edges, rate, solved[name].levels)
             for name, channel in program.channels.items()
         }
 

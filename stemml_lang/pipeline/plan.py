@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report
 from stemml_lang.core.warp import Warp
 from stemml_lang.markup.placement.layout import place_tags
@@ -34,6 +35,18 @@ class Plan:
     warp: Warp
     placed: Placed
     styled: Styled | None = None
+
+    def written_elements(self) -> dict[Element, Element]:
+        """For each performed tag that is no style's, the one that the user wrote."""
+        if not self.styled:
+            return {tag.element: tag.element for tag in self.cast.script.tags}
+        by_rule = self.styled.applied.woven.placed
+        ours, theirs = (
+            [tag.element for tag in script.tags if tag.name not in ("shape", "set")]
+            for script in (self.cast.script, self.styled.written)
+        )
+        ours = [one for one in ours if one.location.offset not in by_rule]
+        return dict(zip(ours, theirs, strict=True))
 
 
 def place(cast: Cast, report: Report) -> Plan:

@@ -72,10 +72,12 @@ def to_plan(given: Work, options: Options, report: Report) -> Plan:
 
 
 def check_document(given: Work, options: Options, report: Report) -> None:
-    """Only the solver can tell whether an exact value can be met. Nothing else needs it."""
+    """Only the solver can tell whether an exact value can be met, or what a shape replaces."""
     plan = to_plan(given, options, report)
     is_free = (tape := ACTIVE_TAPE.get()) and tape.parameters
-    if any(map(demands, plan.placed.channels.values())) and not is_free:
+    channels = plan.placed.channels.values()
+    replaces = any(one.replaces for channel in channels for one in channel.templates)
+    if (replaces or any(map(demands, channels))) and not is_free:
         from stemml_lang.pipeline.performance import solve
 
         solve(plan, report)

@@ -118,6 +118,11 @@ def _ends(section: Section) -> Iterator[float]:
 def _at_once(performance: Performance, report: Report, is_levelled: bool) -> Audio:
     contour, plan = performance.contour, performance.plan
     source = plan.cast.source
+    if source.is_recording:
+        shapes = plan.placed.channels["pitch"].templates
+        contour = replace(
+            contour, _replaced=[(*one.span, one.join) for one in shapes if one.replaces]
+        )
     audio = source.sound(contour, plan.warp, exact=plan.cast.is_exact)
     samples, rate, ceiling = audio.samples, audio.rate, level.FULL_SCALE
     vowels = [one.vowel for one in contour.timeline.syllables if one.end > one.start]

@@ -122,14 +122,17 @@ class Actions:
         allowed -= {"strength"} if action.tag == "step" else set()
         given = set(action.computed)
         for option in options:
-            word, value = option.parts[:2]
+            word, value = option.parts[0], option.parts[:2][-1]
             picks = "channel" if value.kind == "LOUDNESS" else "syllable"
-            name = {"at": "anchor", "on": picks}.get(word.text, word.text)
+            name = {"at": "anchor", "on": picks, "replacing": "mode"}.get(word.text, word.text)
             if name in given or name not in allowed:
                 reason = "is given twice" if name in given else f"does not go with `{action.tag}`"
                 hint = Hint.of("remove it", _removal)
                 raise StemmlError(f"`{option.written}` {reason}", option.location, hint)
             given.add(name)
+            if name == "mode":
+                action.fixed[name] = "replace"
+                continue
             if word.text not in ("at", "on", "loudness"):
                 self._compute(action, name, value, level)
                 continue

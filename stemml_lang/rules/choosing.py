@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from math import floor
 
+from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report
+from stemml_lang.markup.expansion.names import index_by_name
 from stemml_lang.markup.words.script import Script, Tag
 from stemml_lang.rules.checking import Constraint
 from stemml_lang.rules.firing import Offer, Proposal, describe
@@ -29,11 +31,15 @@ def choose(
     report: Report,
 ) -> list[Proposal]:
     """The tags to place, in the order of the offers."""
-    offers = list(_permitted(offers, script))
+    replacing = _replacing(script)
+    offers = list(_permitted(offers, script, replacing))
     selection = _Selection(constraints)
     words = {word.first: word for word in text.within(WORD)}
     for tag in script.tags:
-        if tag.name == "stress" and _channel(tag) == "pitch" and (word := words.get(_span(tag)[0])):
+        is_accent = (
+            tag.name == "stress" and _channel(tag) == "pitch" and tag.element not in replacing
+        )
+        if is_accent and (word := words.get(_span(tag)[0])):
             selection.count(("", word, (word.start + word.end) / 2))
     for offer in offers:
         if offer.draw is None:
@@ -63,13 +69,27 @@ def _span(tag: Tag) -> range:
     return range(tag.first - tag.trailing, tag.first - tag.trailing + 1)
 
 
-def _permitted(offers: Sequence[Offer], script: Script) -> Iterator[Offer]:
+def _replacing(script: Script) -> set[Element]:
+    """The style's accents stay under these, since taking one away would move its neighbours."""
+    shapes = (tag.element for tag in script.tags if tag.name == "shape")
+    named = index_by_name(shapes, script.root.location.source, Report())
+    modes = {name: one.attributes.get("mode", "").strip() for name, one in named.items()}
+    stresses = (tag for tag in script.tags if tag.name == "stress")
+    return {
+        tag.element
+        for tag in stresses
+        if tag.values.get("mode", modes.get(tag.values["shape"])) == "replace"
+    }
+
+
+def _permitted(offers: Sequence[Offer], script: Script, replacing: set[Element]) -> Iterator[Offer]:
     """The offers, less each tag that a `never` or a tag written by hand rules out."""
     claimed = set()
     for tag in script.tags:
         places = [tag.first] if tag.name in _BETWEEN_WORDS else _span(tag)
         if "at" not in tag.values and tag.name != "set":
-            claimed |= {(kind_of(tag.name), _channel(tag), n) for n in places}
+            kind = "replace" if tag.element in replacing else kind_of(tag.name)
+            claimed |= {(kind, _channel(tag), n) for n in places}
     forbidden = {
         id(syllable)
         for offer in offers
@@ -82,7 +102,8 @@ def _permitted(offers: Sequence[Offer], script: Script) -> Iterator[Offer]:
         places: Iterable[int] = range(one.first, one.stop)
         if one.tag in _BETWEEN_WORDS:
             places = [one.first if one.place == "before" else one.stop]
-        if any((kind_of(one.tag), one.channel, n) in claimed for n in places):
+        kinds = [kind_of(one.tag), *["replace"] * one.replaces]
+        if any((kind, one.channel, n) in claimed for n in places for kind in kinds):
             return False
         return not (one.is_accent and all(id(syllable) in forbidden for syllable in one.syllables))
 

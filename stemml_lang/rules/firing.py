@@ -35,6 +35,7 @@ class Proposal:
     anchor: str = "center"
     constant_move: float | None = None
     reads_a_pause: bool = False
+    replaces: bool = False
 
     @property
     def is_accent(self) -> bool:
@@ -117,7 +118,7 @@ def _propose(rule: Rule, unit: Unit, action: Action, rule_set: RuleSet) -> Propo
     channel, anchor = settled.get("channel", "pitch"), settled.get("anchor", "center")
     where = unit.first, unit.stop, "around", channel, syllables, anchor
     constant = action.constant_move(unit) if action.constant_move else None
-    proposal = Proposal(rule, unit, tag, attributes, *where, constant)
+    proposal = Proposal(rule, unit, tag, attributes, *where, constant, replaces="mode" in settled)
     if "move" in attributes:
         proposal = _kept_in_phrase(proposal)
     return _simplify(proposal) if tag in ("step_to", "step", "slope") else proposal

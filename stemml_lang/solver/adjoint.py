@@ -22,7 +22,10 @@ from stemml_lang.solver.vibrato import vibrato_factor
 
 
 class Differentiable:
-    """One channel, solved. `value` is its frames in Hz or dB, before `min` and `max` hold them."""
+    """One channel, solved. `value` is its frames in Hz or dB, before `min` and `max` hold them.
+
+    `output` is the same by slot, and before `vibrato`.
+    """
 
     def __init__(self, channel: Channel, grid: Grid) -> None:
         self._exact = ExactPoints(channel, grid)
@@ -31,19 +34,23 @@ class Differentiable:
         self._solved = Compromise(channel, grid, phrase_curve_on(channel, grid))
         self._curve = self._solved.curve.copy()
         add_jitter(self._curve, channel, grid)
-        self._vibrato = vibrato_factor(channel.vibratos, grid.frames(grid.time))
-        output = to_output(self._curve, channel, self._phrases, grid.lengths, grid.time)
-        self.value = grid.frames(output) * self._vibrato
+        self.vibrato = vibrato_factor(channel.vibratos, grid.frames(grid.time))
+        self.output = to_output(self._curve, channel, self._phrases, grid.lengths, grid.time)
+        self.value = grid.frames(self.output) * self.vibrato
 
     def gradient(self, by_value: Floats) -> Gradient:
         """From a loss's gradient in `value`, its gradient in each array of the channel.
 
         The keys are such as `pins.time`, or `smooth` for a setting in each phrase.
         """
+        load = np.zeros(self._grid.size)
+        load[self._grid.is_frame] = by_value * self.vibrato
+        return self.gradient_by_slot(load)
+
+    def gradient_by_slot(self, load: Floats) -> Gradient:
+        """The same, from the gradient in `output`, which it uses up."""
         grid, solved = self._grid, self._solved
         gradient: Gradient = defaultdict(lambda: np.zeros(len(grid.lengths)))
-        load = np.zeros(grid.size)
-        load[grid.is_frame] = by_value * self._vibrato
         if self._channel.kind.is_pitch:
             self._through_the_mapping(load, gradient)
         adjoint = self._adjoint(load, gradient)

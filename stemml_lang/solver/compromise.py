@@ -75,7 +75,7 @@ class Compromise:
         settings, opens, ends = self.channel.settings, self.grid.opens.tolist(), self.ends()
         starts, befores = openings.tolist(), [0.0] * len(opens)
         if not opens[0]:
-            _, start, before, earlier = self.channel.momentum
+            _, start, before, earlier, _ = self.channel.momentum
             pair = replace(self.channel, settings=(earlier or settings[0], settings[0]))
             starts[0], befores[0] = carry_over(
                 np.array([start, before]), pair, 1, self.grid.time[1::-1]

@@ -116,6 +116,8 @@ class ExactPoints:
             np.append(old.point_value, self.value[self._point]),
             np.append(old.in_hertz, np.full(count, self._given.kind.is_pitch)),
             np.append(old.exact, np.ones(count, dtype=bool)),
+            np.append(old.replaces, np.zeros(count, dtype=bool)),
+            np.append(old.join, np.zeros(count)),
             added=count,
         )
         self.channel = replace(self._given, templates=templates)

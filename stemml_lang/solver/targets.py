@@ -67,7 +67,7 @@ class Targets:
             self.own_value = self.value = np.interp(self._place(), self.axis, templates.point_value)
 
         self.sums = np.array([one.overlap == "sum" for one in channel.settings])[phrase]
-        self.sums &= ~(templates.in_hertz | templates.exact)
+        self.sums &= ~(templates.in_hertz | templates.exact | templates.replaces)
         if self.sums.any():
             self.value = self.own_value.copy()
             for overlap in self.overlaps():

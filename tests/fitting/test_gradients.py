@@ -32,6 +32,13 @@ TAGS = """
 <stress at="?1.0123s" shape="-0.1s ?0.4, 0.1s ?0.1" type="?0.5" channel="{channel}"/>
 <phrase at="1.4s"/><slope at="?1.5511s" rate="?0.5" channel="{channel}"/>
 """
+REPLACING = """
+<stress at="?0.7131s" shape="?-0.1s ?0.1, ?0.02s ?0.7, 0.111s ?-0.2" strength="?5" type="?0.3"
+        mode="replace" join="75ms" channel="{channel}"/>
+<stress at="?0.8742s" shape="0s ?0.4, ?0.2s ?0" mode="replace" channel="{channel}"/>
+<stress at="?1.3012s" shape="0s ?0.4, ?0.3s ?-0.1" mode="replace" channel="{channel}"/>
+"""
+IN_HERTZ = '<stress at="?1.6843s" shape="-0.05s ?150Hz, ?0.05s ?120Hz" mode="replace"/>'
 CASES = {
     "plain": {},
     "loudness": {"channel": "loudness"},
@@ -40,6 +47,11 @@ CASES = {
     "scales": {
         "change": '<set base="?140" range="?70" add="0.4"/><step_to at="1.1s" value="?170Hz"/>'
     },
+    "replace": {"change": REPLACING.format(channel="pitch") + IN_HERTZ},
+    "replace-scales": {
+        "change": '<set base="?140" add="0.4"/>' + REPLACING.format(channel="pitch")
+    },
+    "replace-loudness": {"channel": "loudness", "change": REPLACING.format(channel="loudness")},
     "semitones": {"change": '<set base="?140" scale="semitones"/>'},
 }
 

@@ -68,6 +68,7 @@ def random_style(rng):
                 f'stress "{points(rng)}" strength 1 + 5 * {value}',
                 f'stress "{points(rng)}" move {distance(rng)}',
                 f"break {value} * 200 ms" + rng.choice(["", " at start"]),
+                f'stress "{points(rng)}" replacing join {rng.randint(0, 900)} ms',
                 f"stretch 0.8 + {value}",
             ]
         )
@@ -83,6 +84,8 @@ def random_markup(rng):
                 f'<step_to value="{rng.random():.2f}" move="{distance(rng)}"/>',
                 f'<stress shape="{points(rng)}" move="{distance(rng)}"/>',
                 f'<stress shape="{points(rng)}"/>',
+                f'<stress shape="{points(rng)}" mode="replace" join="{rng.randint(0, 2500)}ms"/>',
+                f'<stress shape="0% 0, 100% 1" mode="replace" move="{distance(rng)}"/>',
                 f'<set range="{rng.randint(20, 90)}%"/>',
                 f'<break to="{rng.randint(0, 600)}ms"/>',
                 '<mark name="here"/>',

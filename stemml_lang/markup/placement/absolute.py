@@ -129,8 +129,10 @@ def _tags(name: str, channel: PlacedChannel, named: set[Element]) -> Iterator[_L
         shake |= _id(element, named)
         yield _line(0, start, "vibrato", name, duration=_seconds(end - start), **shake)
     for template in channel.templates:
-        points = zip(template.times, template.values, strict=True)
+        points = template.points
         shape = ", ".join(f"{_seconds(t - template.time)} {_value(template, y)}" for t, y in points)
         options = {"strength": _strength(template)}
         options |= {} if template.exact else {"type": format_number(template.type)}
+        if template.replaces:
+            options |= {"mode": "replace", "join": _seconds(template.join)}
         yield line(template, "stress", shape=shape, **options)

@@ -18,8 +18,9 @@ _COLUMNS = {
     "pins": ("time", "value", "strength"),
     "steps": ("time", "value"),
     "slopes": ("time", "value"),
-    "templates": ("strength", "type"),
+    "templates": ("strength", "type", "join"),
 }
+_FLAGS = [*product(("pins", "templates"), ("in_hertz", "exact")), ("templates", "replaces")]
 
 
 def compile_program(
@@ -44,9 +45,9 @@ def numbers_of(channels: Sequence[PlacedChannel]) -> dict[str, list[float]]:
         for kind, names in _COLUMNS.items()
         for name in names
     }
-    templates = [template for one in channels for template in one.templates]
-    numbers["templates.point_time"] = [time for one in templates for time in one.times]
-    numbers["templates.point_value"] = [value for one in templates for value in one.values]
+    points = [point for one in channels for template in one.templates for point in template.points]
+    numbers["templates.point_time"] = [time for time, _ in points]
+    numbers["templates.point_value"] = [value for _, value in points]
     return numbers
 
 
@@ -70,10 +71,10 @@ def _channel(utterances: Sequence[tuple[Placed, Sequence[float]]], row: ChannelK
     for column, numbers in numbers_of(channels).items():
         kind, _, field = column.partition(".")
         arrays[kind][field] = np.array(numbers, dtype=float)
-    for kind, flag in product(("pins", "templates"), ("in_hertz", "exact")):
+    for kind, flag in _FLAGS:
         flags = [getattr(tag, flag) for one in channels for tag in getattr(one, kind)]
         arrays[kind][flag] = np.array(flags, dtype=bool)
-    sizes = [len(template.times) for one in channels for template in one.templates]
+    sizes = [len(template.points) for one in channels for template in one.templates]
     return Channel(
         row,
         tuple(settings),

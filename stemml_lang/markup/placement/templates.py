@@ -6,17 +6,19 @@ from itertools import pairwise
 
 from stemml_lang.core.channels import CHANNELS, beside_pitch
 from stemml_lang.core.errors import Report, StemmlError, suggest
-from stemml_lang.core.fixes import including, removing_attribute
+from stemml_lang.core.fixes import including, removing_attribute, setting
 from stemml_lang.core.units import Point
 from stemml_lang.markup.expansion.names import index_by_name, warn_unused
 from stemml_lang.markup.placement.anchors import ROUNDING, Anchors, Position
 from stemml_lang.markup.placement.phrases import Phrases
 from stemml_lang.markup.placement.timed_tags import Template, Written
+from stemml_lang.markup.placement.voicing import drawn_into_voicing
 from stemml_lang.markup.vocabulary.attributes import EXACT
 from stemml_lang.markup.words.script import Script, Tag
 
 DEFAULT_STRENGTH = 4.0
 DEFAULT_TYPE = 0.5
+DEFAULT_JOIN = 0.04
 _EXACT_STRENGTH = 1000.0  # of the lines between exact points
 
 
@@ -100,6 +102,12 @@ def place_stress(
             template = Template(
                 element, phrase, position.anchor, times, heights, strength, kind, written
             )
+            if values.get("mode") == "replace":
+                template = template._replace(replaces=True, join=values.get("join", DEFAULT_JOIN))
+                is_loose = not (exact or in_hertz or values.keys() & {"at", "move"})
+                in_shares = all(point.time.unit == "%" for point in values[key])
+                if is_loose and in_shares and CHANNELS[channel].is_pitch:
+                    template = drawn_into_voicing(template, anchors.syllables(tag))
             yield channel, template._replace(in_hertz=in_hertz, exact=exact)
     points = [point for key in lists.values() for point in values[key]]
     _warn_of_idle_attributes(tag, points, report)
@@ -179,6 +187,10 @@ def _warn_of_idle_attributes(tag: Tag, points: list[Point], report: Report) -> N
         if values.get("wscale", 1) == 1 and "at" not in values and not walks:
             message = "`anchor` has no effect on points that are all in `%`"
             report.warn(message, element.locate_name("anchor"), "use `syllable` or `move`")
+    has_join = "join" in element.attributes or ("join" in values and "mode" not in values)
+    if has_join and values.get("mode") != "replace":
+        hint = setting('add `mode="replace"`, or remove it', "mode", "replace")
+        report.warn("`join` has no effect on a shape that is added", element.location, hint)
     if "wscale" in element.attributes and all(point.time == (0, "s") for point in points):
         report.warn(
             "`wscale` has no effect on a point at the anchor", element.locate_name("wscale")

@@ -32,7 +32,10 @@ class Written(NamedTuple):
 
 
 class Template(NamedTuple):
-    """`values` already hold the factor that `atype` gives."""
+    """`values` already hold the factor that `atype` gives.
+
+    One that `replaces` may have its first and last values `held` for some seconds beyond `times`.
+    """
 
     element: Element
     phrase: int
@@ -44,6 +47,24 @@ class Template(NamedTuple):
     written: Written
     in_hertz: bool = False
     exact: bool = False
+    replaces: bool = False
+    join: float = 0.0
+    held: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.times[0] - self.held[0], self.times[-1] + self.held[1]
+
+    @property
+    def points(self) -> list[tuple[float, float]]:
+        """Each time with its value, as the solver gets them."""
+        points = list(zip(self.times, self.values, strict=True))
+        if any(self.held):
+            before, after = (
+                [(self.span[n], self.values[n])] * (self.held[n] > 1e-6) for n in (0, -1)
+            )
+            return before + points + after
+        return points
 
 
 class Vibrato(NamedTuple):

@@ -22,7 +22,11 @@ def link_tones(templates: list[Template], values: list[Values]) -> list[Template
         one.times[-1] if edge else (one.times[0] + one.times[-1]) / 2
         for one, edge in zip(templates, edges, strict=True)
     ]
-    order = sorted(range(len(times)), key=lambda n: (templates[n].phrase, times[n]))
+    # One that replaces leaves its neighbours alone, and counts from the pitch that they give.
+    for index in (n for n, one in enumerate(templates) if one.replaces):
+        linked[index] = _lowered(templates[index], values[index].get("downstep", 1.0))
+    added = (n for n, one in enumerate(templates) if not one.replaces)
+    order = sorted(added, key=lambda n: (templates[n].phrase, times[n]))
     for _, run in groupby(order, lambda n: templates[n].phrase):
         register, reached = 1.0, math.inf
         for index in run:

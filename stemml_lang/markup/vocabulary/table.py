@@ -209,6 +209,12 @@ ATTRIBUTES = [
     Local("wscale", "stress shape", v.number(0.001, 1000), default=1,
         fit=Fit(0.2, 5, is_size=True, is_freed=True),
         about="Widens the template about its anchor."),
+    Local("mode", "stress shape", v.choice("add", "replace"), default="add",
+        about="With replace, the shape stands in place of all else in its span, and counts from "
+        "the pitch that the span would have started on."),
+    Local("join", "stress shape", v.clock_time(), default="40ms",
+        about="With replace: the time on each side in which the curve returns to what it would "
+        "have been."),
     # Lengths
     Local("time", "break", v.clock_time(), about="How much silence to add, such as 300ms."),
     Local("to", "break", v.clock_time(),

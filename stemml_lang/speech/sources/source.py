@@ -62,10 +62,10 @@ class Source:
             return hum(contour.timeline, contour.time, contour.f0)
         from stemml_lang.audio.impose import impose
 
-        wanted = contour.time, contour.f0
+        wanted, spans = (contour.time, contour.f0), contour._replaced
         if contour.timeline.notes:
-            return impose(self.signal, self.track, warp, wanted, fine=True)
-        return impose(*self._as_spoken(), warp, wanted, fine=False)
+            return impose(self.signal, self.track, warp, wanted, fine=True, replaced=spans)
+        return impose(*self._as_spoken(), warp, wanted, fine=False, replaced=spans)
 
     def drop_samples(self) -> None:
         """Free the memory of whatever can be made again."""
