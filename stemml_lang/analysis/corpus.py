@@ -24,7 +24,8 @@ from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.performance import Performance, solve
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.run import to_plan
-from stemml_lang.rules.checking import check_style
+from stemml_lang.rules.checking import Rule, RuleSet, check_style
+from stemml_lang.rules.facts_read import facts_read
 
 # By sentence, then by the first token of a word.
 Strengths = Mapping[tuple[int, int], float]
@@ -78,6 +79,9 @@ def _sentences_of(
 
 def in_style(style: Style, sentences: Sequence[Sentence], by_word: Strengths) -> Iterator[Plan]:
     rule_set = check_style(style, {}, Report())
+    # The speaker has lengthened the emphasized words already.
+    rules = [rule for rule in rule_set.rules if not _lengthens_emphasis(rule, rule_set)]
+    rule_set = replace(rule_set, rules=rules)
     for number, one in enumerate(sentences):
         timeline = one.plain.placed.timeline
         plan = to_plan(one.plain.cast, replace(one.options, rules=rule_set), Report())
@@ -94,6 +98,11 @@ def in_style(style: Style, sentences: Sequence[Sentence], by_word: Strengths) ->
             hint = 'a recording has its own; add `where voice != "recording"` to those rules'
             raise StemmlError(f"the style changes the timing of {one.path}", hint=hint)
         yield plan
+
+
+def _lengthens_emphasis(rule: Rule, rule_set: RuleSet) -> bool:
+    reads = facts_read([rule.node.parts[1]], rule_set.statements.values)
+    return "emphasized" in reads and all(action.tag == "stretch" for action in rule.actions)
 
 
 def predict(style: Style, sentences: Sequence[Sentence], by_word: Strengths) -> list[Performance]:

@@ -1,14 +1,14 @@
 """A long recording, cut between its sentences, so that some can be held out."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
-from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.errors import Report, SourceText, StemmlError
 from stemml_lang.core.observed import Observed
 from stemml_lang.core.timeline import Timeline, shifted
+from stemml_lang.markup.placement.emphasis import emphasized_words, level_of
 from stemml_lang.pipeline.cast import Cast
-from stemml_lang.pipeline.inputs.plain_text import read_text
+from stemml_lang.pipeline.inputs.plain_text import with_emphasis
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.run import to_plan
@@ -17,6 +17,7 @@ from stemml_lang.pipeline.styles import structure_of
 from stemml_lang.rules.structure import SENTENCE
 from stemml_lang.speech.sources.ensemble import Part
 from stemml_lang.speech.sources.source import Source
+from stemml_lang.text.emphasis import Marked
 
 _LONGEST_WHOLE = 30.0  # seconds
 _SHORTEST = 6.0  # so that some excerpts hold the pause between two sentences
@@ -44,10 +45,17 @@ def excerpts(
 def _excerpt(whole: Cast, data: Observed, first: int, stop: int) -> tuple[Plan, Observed]:
     script, words = whole.script, whole.source.timeline.words[first:stop]
     opening, closing = (_break_before(whole, word) for word in (first, stop))
-    marked = tuple((a - opening, b - opening) for a, b in script.document._emphasized)
-    options = Options(lang=script.language)
-    document = read_text(script.text[opening:closing], options, Report())
-    own = read(replace(document, _emphasized=marked), options, Report())
+    marked = [
+        Marked(token.start - opening, token.end - opening, level_of(tag) == "reduced")
+        for word, tag in emphasized_words(script).items()
+        if first <= word < stop
+        for token in [script.tokens[word]]
+    ]
+    options, text = (
+        Options(lang=script.language),
+        SourceText("<text>", script.text[opening:closing]),
+    )
+    own = read(with_emphasis(text, marked, is_performed=False), options, Report())
     if len(own.tokens) != len(words):
         raise StemmlError("its words are divided in another way when they stand alone")
 

@@ -124,7 +124,7 @@ def import_ssml(ssml: str | Path, *, voice: str | None = None) -> Document:
         ssml: A file, or the SSML itself if it is a string that starts with `<`.
         voice: Who will speak it. Changes in Hz count from its pitch. Default: `espeak`.
 
-    >>> "<stress" in stemml.import_ssml("<speak>It is <emphasis>you</emphasis></speak>").text
+    >>> "<emphasis>you" in stemml.import_ssml("<speak>It is <emphasis>you</emphasis></speak>").text
     True
     """
     with reporting() as report:

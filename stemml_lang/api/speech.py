@@ -176,12 +176,14 @@ def expand(
     )
     with reporting() as report:
         plan = to_plan(as_document(document), options, report)
-        program, pitch = program_of(plan), None
-        if program.pitch.source:
+        program, solved = program_of(plan), {}
+        if program.pitch.source or plan.placed.foci:
             contour = solve(plan, report).contour
-            pitch = contour.time, contour.f0
+            solved["pitch"] = contour.time, contour.f0
+            if plan.placed.foci:
+                solved["loudness"] = contour.time, contour.gain
         absolute = from_markup(
-            write_absolute(plan.cast.script, plan.placed, program, pitch),
+            write_absolute(plan.cast.script, plan.placed, program, solved),
             plan.cast.script.document._folder,
         )
         return replace(absolute, _inputs=plan.cast.inputs)

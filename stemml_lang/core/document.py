@@ -93,8 +93,6 @@ class Document:
     _folder: Path | None = None
     _sandbox: Sandbox = field(default=Sandbox(), repr=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False)
-    # In plain text, the parts whose emphasis marks are gone.
-    _emphasized: tuple[tuple[int, int], ...] = field(default=(), repr=False)
     # SSML stays as it was written until its voice is known.
     _is_ssml: bool = field(default=False, repr=False)
 

@@ -141,7 +141,7 @@ class Handles:
                 yield Handle(channel, event, 0, event.time, self._shown(channel, event))
 
     def _shown(self, channel: str, event: Event) -> float:
-        contour, solved = self.preview.performance.contour, getattr(self._program, channel)
+        contour, solved = self.preview.performance.contour, self._program.channels[channel]
         if value_name(event) == "by":
             curve = contour.phrase if channel == "pitch" else contour.gain
             after = event.time + solved.settings[event.phrase].smooth

@@ -192,6 +192,10 @@ class _Casting:
         for token in () if engine and engine._reads_ipa else tokens:
             if token.ipa:
                 report.warn(f"`{name}` reads no IPA, and says this in its own way", token.location)
+        if engine and engine._reads_ipa and any(tag.name == "emphasis" for tag in script.tags):
+            from stemml_lang.pipeline.strong_forms import with_strong_forms
+
+            tokens = with_strong_forms(script, run)
         with report.requiring(self._root.location):
             source = (registry.speak_lyrics if script.lyrics else registry.speak)(voice, tokens)
         clauses.warn_of_unspoken(tokens, source.timeline, report)

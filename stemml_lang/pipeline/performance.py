@@ -65,6 +65,11 @@ def solve(
         program = program.carrying_on(momentum)
     with report.requiring(where):
         solution = solver.solve(program, rate)
+    if plan.placed.foci:
+        from stemml_lang.pipeline.prominence import emphasize, warn_of_unvoiced
+
+        warn_of_unvoiced(plan, report)
+        solution = emphasize(solution, program, plan.placed)
     exact = check_exact(plan.placed, program, solution, rate, report)
     warn_of_misses(plan.placed, program, solution, report)
     warn_of_surprises(plan, program.pitch, solution, report)

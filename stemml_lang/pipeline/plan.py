@@ -49,7 +49,8 @@ class Plan:
         return dict(zip(ours, theirs, strict=True))
 
 
-def place(cast: Cast, report: Report) -> Plan:
+def place(cast: Cast, report: Report, awaits_a_style: bool = False) -> Plan:
+    """If it `awaits_a_style`, emphasis adds no length yet, as the style may do that itself."""
     script, source = cast.script, cast.source
     for tag in () if source.has_sound else script.tags:
         if tag.values.get("base") == "source":
@@ -63,7 +64,7 @@ def place(cast: Cast, report: Report) -> Plan:
         )
         placed = place_tags(script, timeline, report, source.turns)
         return Plan(cast, warp, _retuned(placed, cast, warp, report))
-    warp = plan_timing(script, source.timeline, cast.speed, report)
+    warp = plan_timing(script, source.timeline, cast.speed, report, not awaits_a_style)
     return Plan(cast, warp, place_tags(script, warp.apply(source.timeline), report, source.turns))
 
 

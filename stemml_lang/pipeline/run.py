@@ -23,7 +23,7 @@ from stemml_lang.pipeline.plan import Plan, place
 from stemml_lang.pipeline.section import Extent, Section
 from stemml_lang.pipeline.streaming.dividing import Work, divide
 from stemml_lang.pipeline.streaming.windows import Division
-from stemml_lang.pipeline.styling import apply_style
+from stemml_lang.pipeline.styling import apply_style, has_a_style
 
 # The last two stages load NumPy, so they are imported where they run.
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _plans(division: Division) -> Iterator[tuple[Plan, Extent]]:
     try:
         for read, options, report, earlier in division.windows():
             players = read if isinstance(read, Cast) else cast(read, options, report)
-            plain = place(players, report)
+            plain = place(players, report, has_a_style(players.script, options))
             styled = apply_style(plain, options, report, earlier)
             yield from division.cut(plain, styled)
     except StemmlError:

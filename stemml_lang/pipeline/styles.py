@@ -57,8 +57,7 @@ def structure_of(cast: Cast, timeline: Timeline, enclosure: Enclosure | None = N
         text = analyse_song(script, timeline)
     else:
         marked = [(opening[1], closing[0]) for opening, closing in emphasis_marks(script.text)]
-        emphasized = [*script.document._emphasized, *marked]
-        text = analyse(script, timeline, script.language, emphasized, enclosure)
+        text = analyse(script, timeline, script.language, marked, enclosure)
     voices = [
         VoiceName.of(part.speaker).engine or "recording"
         for part in cast.parts

@@ -30,10 +30,14 @@ def apply_style(plain: Plan, options: Options, report: Report, earlier: Earlier)
     return apply_rules(rule_set, plain, options, report, earlier)
 
 
+def has_a_style(script: Script | Expanded, options: Options) -> bool:
+    return bool(options.rules) or options.style is not None or "style" in script.root.attributes
+
+
 def rules_for(script: Script | Expanded, options: Options, report: Report) -> RuleSet | None:
     own = parameter_names(script.document._root) if options.params else set()
     options = options.without_params(own)  # The rest are the style's.
-    if options.style is not None or "style" in script.root.attributes:
+    if has_a_style(script, options):
         from stemml_lang.pipeline.styles import find_rules
 
         return find_rules(script, options, report)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stemml_lang.core.reach import OWN_SENTENCE, WHOLE_TEXT, Reach
 from stemml_lang.core.timeline import Note, most_stressed
-from stemml_lang.rules import boundaries, discourse, phones, utterances, vocatives
+from stemml_lang.rules import boundaries, discourse, focus, phones, utterances, vocatives
 from stemml_lang.rules.kinds import CONDITION, NUMBER, SECONDS, WORDING, Kind, Value
 from stemml_lang.rules.structure import (
     LEVELS,
@@ -150,6 +150,9 @@ _OWN = {
         "joined": _Local(CONDITION, lambda unit: unit.joined),
         "given": Fact(CONDITION, discourse.is_given, _RECALLING),
         "new": Fact(CONDITION, discourse.is_new, _RECALLING),
+        "emphasis_level": _Local(WORDING, lambda word: word.emphasis_level),
+        "before_focus": _Local(CONDITION, focus.is_before_focus),
+        "after_focus": _Local(CONDITION, focus.is_after_focus),
         "contrastive": _Local(CONDITION, discourse.is_contrastive),
         "compound": _Local(CONDITION, discourse.is_in_a_compound),
         "ends_item": _Local(CONDITION, utterances.ends_an_item),

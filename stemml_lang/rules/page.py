@@ -20,8 +20,9 @@ _CLOSING_PUNCTUATION = re.compile(r"[^\s\w“‘„«(\[¿¡「『（《]*")
 class Page:
     """`atoms` are tags and bits of text. A place is the index of the atom that follows it."""
 
-    def __init__(self, script: Script) -> None:
-        self._script = script
+    def __init__(self, script: Script, treatment: str | None) -> None:
+        """With a `treatment`, that is all that each `<emphasis>` is left to do."""
+        self._script, self._treatment = script, treatment
         self.atoms: list[str] = []
         self._depths = [0]
         # For each word or note: the places before it, after it, and after its punctuation.
@@ -96,7 +97,10 @@ class Page:
             elif isinstance(node, Element):
                 unclosed.append(node)
                 self._starts += [len(self.atoms)] * (node.tag == "note")
-                tag = start_tag(node.tag, node.attributes, empty=not node.children)
+                given = dict(node.attributes)
+                if node.tag == "emphasis" and self._treatment:
+                    given.setdefault("treatment", self._treatment)
+                tag = start_tag(node.tag, given, empty=not node.children)
                 self._add("" if node in idle else tag, bool(node.children))
             elif node is None:
                 element = unclosed.pop()

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from stemml_lang.core.timeline import Interval, Note, Syllable, Timeline, most_stressed
+from stemml_lang.markup.placement.emphasis import emphasized_words, level_of
 from stemml_lang.markup.words.script import Script
 from stemml_lang.text import emphasis, word_classes
 from stemml_lang.text.languages import family
@@ -55,6 +56,7 @@ class Unit:
     punctuation: str = ""
     kind: str = ""  # of a sentence, a word or a note
     emphasized: bool = False
+    emphasis_level: str = ""
     quoted: bool = False
     parenthetical: bool = False
     stressed: bool = False
@@ -104,11 +106,12 @@ def analyse(
     """The whole text. Words that have no sound are left out."""
     tokens = script.tokens
     starts, ends = [token.start for token in tokens], [token.end for token in tokens]
-    marked = {
-        index
+    levels = {
+        index: "moderate"
         for start, end in emphasized
         for index in range(bisect_right(ends, start), bisect_left(starts, end))
     }
+    levels |= {index: level_of(tag) for index, tag in emphasized_words(script).items()}
     written_boundaries = {tag.first for tag in script.tags if tag.name == "phrase"}
     unpunctuated = not any(token.after.strip("-'") for token in tokens)
     words: list[Unit] = []
@@ -123,7 +126,9 @@ def analyse(
                 ends_sentence = unpunctuated and word.start - words[-1].end >= _SENTENCE_PAUSE
                 pauses[-1] = max(pauses[-1], Pause.SENTENCE if ends_sentence else Pause.PHRASE)
             words.append(_word(index, token, word.syllables, language))
-            words[-1].emphasized, words[-1].quoted = index in marked, bool(inside[index].closers)
+            words[-1].emphasis_level = levels.get(index, "")
+            words[-1].emphasized = levels.get(index, "reduced") != "reduced"
+            words[-1].quoted = bool(inside[index].closers)
             words[-1].parenthetical = inside[index].depth > 0 or index in aside
             words[-1].joined = bool(index) and tokens[index - 1].end == token.start
             pauses.append(Pause.NONE)
@@ -158,10 +163,11 @@ def assemble(words: list[Unit], pauses: list[Pause], spoken: Sequence[str], lang
         for index, (one, following) in enumerate(pairwise(text.within(level)), 1):
             one.next, following.previous, following.index = following, one, index
     for phrase in text.within(PHRASE):
-        for word in phrase.children:
+        unreduced = [word for word in phrase.children if word.emphasis_level != "reduced"]
+        for word in unreduced:
             word.stressed = word.emphasized or word.kind == "content"
-        if not any(word.stressed for word in phrase.children):
-            phrase.children[-1].stressed = True
+        if unreduced and not any(word.stressed for word in unreduced):
+            unreduced[-1].stressed = True
         _apply_sandhi(phrase.within(SYLLABLE), language)
     for sentence in text.within(SENTENCE):
         phrases = [[spoken[word.first] for word in phrase.children] for phrase in sentence.children]

@@ -24,7 +24,7 @@ class Woven:
 def weave(
     script: Script, root: Mapping[str, str], rule_set: RuleSet, proposals: Sequence[Proposal]
 ) -> Woven:
-    page = Page(script)
+    page = Page(script, _treatment(script, rule_set))
     names = _shape_names(script, rule_set, proposals)
     # At one place: tags close, then empty ones stand, then the widest opens first.
     inserts: defaultdict[int, list[tuple[tuple[int, ...], str, Proposal | None]]] = defaultdict(
@@ -52,6 +52,14 @@ def weave(
     placed = {offset: one for offset, (_, one) in zip(offsets, pieces, strict=False) if one}
     markup = "".join(text for text, _ in pieces)
     return Woven(markup + "\n" * (not markup.endswith("\n")) + "</stemml>\n", placed)
+
+
+def _treatment(script: Script, rule_set: RuleSet) -> str | None:
+    """What a style that performs emphasis leaves undone. It cannot see a source's own accents."""
+    if rule_set.facts.isdisjoint({"emphasized", "emphasis_level"}):
+        return None
+    settings = [*rule_set.settings, *(tag.values for tag in script.tags if tag.name == "set")]
+    return "pitch" if any(one.get("base") == "source" for one in settings) else "none"
 
 
 def _shape_names(

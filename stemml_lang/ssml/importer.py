@@ -10,6 +10,7 @@ from stemml_lang.core import units
 from stemml_lang.core.document import Comment, Element, Text
 from stemml_lang.core.errors import Location, Report, Rewriting, StemmlError, suggest
 from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.placement.emphasis import LEVELS
 from stemml_lang.markup.words.wording import Span
 from stemml_lang.ssml.lexicons import Lexicons
 from stemml_lang.ssml.passage import PARAGRAPH, SENTENCE, SPACE, WORD, Manner, Passage, Point, Scope
@@ -39,8 +40,6 @@ _OTHER_NAMES = {"w": "token", "paragraph": "p", "sentence": "s", "bookmark": "ma
 _UNSPOKEN = {"desc", "meta", "metadata"}
 _PRECEDENCE = {"pitch": "contour", "range": "contour", "rate": "duration"}
 _BREAKS = {"none": 0.0, "x-weak": 0.1, "weak": 0.2, "medium": 0.4, "strong": 0.7, "x-strong": 1.2}
-# Semitones, dB, and how many times as long.
-_EMPHASIS = {"strong": (7, 5, 1.25), "moderate": (4, 3, 1.1), "reduced": (-1.5, -4, 0.9)}
 
 
 def read_passage(root: Element, speaker: Speaker, access: FileAccess, report: Report) -> Passage:
@@ -208,15 +207,13 @@ class _Walk:
 
     def _emphasis(self, element: Element, manner: Manner) -> Manner:
         with self._report.recovering(element.locate_value("level")):
-            level = units.choice(element.attributes.get("level", "moderate"), [*_EMPHASIS, "none"])
+            level = units.choice(element.attributes.get("level", "moderate"), [*LEVELS, "none"])
             if level == "none":
                 return replace(manner, accented=False)
-            outer, (height, gain, length) = manner.prosody, _EMPHASIS[level]
-            shape = ((-20, 0), (55, height * outer.liveliness), (140, 0))
-            attributes = {"syllable": "stressed", "strength": "60"}
-            accent = Scope("stress", attributes, element.location, shape)
-            prosody = replace(outer, gain=outer.gain + gain, length=outer.length * length)
-            return replace(manner, prosody=prosody, scopes=(*manner.scopes, accent))
+            tag = Scope(
+                "emphasis", {} if level == "moderate" else {"level": level}, element.location
+            )
+            return replace(manner, scopes=(*manner.scopes, tag))
         return manner
 
     def _prosody(self, element: Element, manner: Manner) -> Manner:

@@ -27,8 +27,7 @@ Warn = Callable[[str], None]
 class Prosody:
     """The pitch is `semitones` above `base`: a number of Hz, `source` or `relaxed`.
 
-    `voice` is the voice's relaxed pitch, which a change in Hz is counted from. `rate` governs
-    words and pauses, and `length` only words.
+    `voice` is the voice's relaxed pitch, which a change in Hz is counted from.
     """
 
     voice: float
@@ -36,7 +35,6 @@ class Prosody:
     semitones: float = 0.0
     range: float = _USUAL_RANGE
     rate: float = 1.0
-    length: float = 1.0
     gain: float = 0.0
 
     @property
@@ -45,12 +43,8 @@ class Prosody:
         return float(base * 2 ** (self.semitones / 12))
 
     @property
-    def liveliness(self) -> float:
-        return self.range / _USUAL_RANGE
-
-    @property
     def stretch(self) -> float:
-        return min(max(self.length / self.rate, 0.1), 100.0)
+        return min(max(1 / self.rate, 0.1), 100.0)
 
     def on_base_of(self, other: Prosody) -> Prosody:
         """The same pitch, counted from another's base."""

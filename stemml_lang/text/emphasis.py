@@ -1,7 +1,7 @@
 """Emphasis as people type it, quotation, and asides."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,6 +9,9 @@ from stemml_lang.core.errors import Rewriting, SourceText
 from stemml_lang.text.tokens import Pause, Token
 
 _MARKS = re.compile(r"(?:https?://|www\.)[^\s*]+|\n[^\S\n]*\n|\*+|_+")
+_KOKORO_STRESS = re.compile(r"(\[)[^\[\]\n]+(\]\(([+-])[12]\))")
+_SPACED = "[0-9A-Za-zÀ-ÖØ-öø-\u052f\u1e00-\u1fff]"  # a letter of a script that has spaces
+_WITHIN_A_WORD = re.compile(rf"(?<={_SPACED})['’]?{_SPACED}|(?<={_SPACED}['’]){_SPACED}")
 _QUOTES = re.compile(r"""["“”„«»「」『』‘’']""")
 _OPENING_BRACKET, _CLOSING_BRACKET = re.compile(r"[(\[（]"), re.compile(r"[)\]）]")
 _DASH = re.compile(r"—|--|\s[-–]\s")
@@ -45,14 +48,49 @@ def emphasis_marks(text: str) -> Iterator[tuple[Span, Span]]:
             unclosed[mark] = start, end
 
 
-def strip_emphasis(source: SourceText) -> tuple[SourceText, list[Span]]:
+class Marked(NamedTuple):
+    """A part of a text that is emphasized, or else reduced."""
+
+    start: int
+    end: int
+    is_reduced: bool = False
+
+
+def strip_emphasis(source: SourceText) -> tuple[SourceText, list[Marked]]:
     """The text without its emphasis marks, and the parts of it that they marked."""
-    pairs, end_of_text = list(emphasis_marks(source.text)), (len(source.text),) * 2
+    pairs = [(*pair, False) for pair in emphasis_marks(source.text)]
+    pairs += [(m.span(1), m.span(2), m[3] == "-") for m in _KOKORO_STRESS.finditer(source.text)]
+    marks = sorted(mark for pair in pairs for mark in pair[:2])
     kept, moved, position = Rewriting(source.name), {}, 0
-    for start, end in [*sorted(mark for pair in pairs for mark in pair), end_of_text]:
+    for start, end in [*marks, (len(source.text),) * 2]:
         kept.copy(source, position, start)
         moved[start], position = kept.length, end
-    return kept.result(), [(moved[opening[0]], moved[closing[0]]) for opening, closing in pairs]
+    return kept.result(), [Marked(moved[a[0]], moved[b[0]], less) for a, b, less in pairs]
+
+
+def on_whole_words(text: str, parts: Iterable[Marked]) -> list[Marked]:
+    """In order, and apart. Each starts and ends with a word."""
+    found: list[Marked] = []
+    for start, end, is_reduced in sorted(parts):
+        while start < end and _is_outside_words(text[start]):
+            start += 1
+        while start < end and _is_outside_words(text[end - 1]):
+            end -= 1
+        if start == end:
+            continue
+        while start and _WITHIN_A_WORD.match(text, start):
+            start -= 1
+        while _WITHIN_A_WORD.match(text, end):
+            end += 1
+        if found and start < found[-1].end:
+            found[-1] = found[-1]._replace(end=max(end, found[-1].end))
+        else:
+            found.append(Marked(start, end, is_reduced))
+    return found
+
+
+def _is_outside_words(char: str) -> bool:
+    return char.isspace() or char in """.,;:!?…"'“”‘’«»()[]。，！？"""
 
 
 class Enclosure(NamedTuple):

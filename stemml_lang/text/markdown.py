@@ -10,7 +10,7 @@ from markdown_it.token import Token
 
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, Report, Rewriting, SourceText, StemmlError
-from stemml_lang.text.emphasis import Span
+from stemml_lang.text.emphasis import Marked
 
 _FRONT_MATTER = re.compile(
     r"""\A\s*(---|\+\+\+)[ \t]*\n(?=(?:\#.*\n|\n)*["']?[\w.-][\w .-]*["']?[:=])"""
@@ -42,7 +42,7 @@ _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _PARAGRAPH, _CLAUSE = "\n\n", ", "
 
 
-def read_markdown(source: SourceText, report: Report) -> tuple[SourceText, list[Span]]:
+def read_markdown(source: SourceText, report: Report) -> tuple[SourceText, list[Marked]]:
     """The text, and the parts of it that are emphasized."""
     # Both changes keep every offset. The second stops a footnote passing for a link's address.
     text = _FRONT_MATTER.sub(lambda match: re.sub(".", " ", match[0]), source.text)
@@ -64,7 +64,7 @@ class _Reader:
         self._emphases: list[int] = []
         self._is_struck = self._is_raised = False
         self.seen = Rewriting(source.name)
-        self.emphasized: list[Span] = []
+        self.emphasized: list[Marked] = []
 
     def blocks(self, tokens: Sequence[Token]) -> None:
         numbers: list[int] = []  # of the next item, in each numbered list that is open
@@ -118,7 +118,11 @@ class _Reader:
                 case "image":
                     self._leave_out("image", self._find(f"![{token.content}"))
                     self._skip_destination()
+                case "link_open":
+                    link = self.seen.length, str(token.attrs["href"])
                 case "link_close" if token.markup != "autolink":
+                    if re.fullmatch("[+-][12]", link[1]):  # Kokoro's way to write stress
+                        self.emphasized.append(Marked(link[0], self.seen.length, "-" in link[1]))
                     self._skip_destination()
                 case "em_open" | "em_close" | "strong_open" | "strong_close" | "s_open" | "s_close":
                     self._tag(token.tag, token.nesting > 0, self._find(token.markup))
@@ -150,7 +154,7 @@ class _Reader:
             if opens:
                 self._emphases.append(self.seen.length)
             elif self._emphases:
-                self.emphasized.append((self._emphases.pop(), self.seen.length))
+                self.emphasized.append(Marked(self._emphases.pop(), self.seen.length))
         elif name in _STRUCK:
             self._is_struck = opens
             if opens:

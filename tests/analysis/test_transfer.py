@@ -187,8 +187,8 @@ def test_between_real_speakers(speakers):
     assert distance <= 1.5
 
 
-def test_a_voice_with_a_decoder(pair, kokoro):
-    markup = stemml.transfer("model.wav", kokoro)
+def test_a_voice_with_a_decoder(pair, real_kokoro):
+    markup = stemml.transfer("model.wav", real_kokoro)
     made, audio = stemml.evaluate(markup), stemml.render(markup)
     assert np.corrcoef(at_vowels(made, audio), at_vowels(pair[0]))[0, 1] > 0.9
     mother, leaving = (made.timeline.words[n].syllables[0].vowel for n in (3, 5))

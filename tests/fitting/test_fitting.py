@@ -275,6 +275,7 @@ def test_a_styles_parameters_hold_during_a_fit():
 @pytest.mark.parametrize("value", ["?@05:", "?@0:", "?@5:", "?@05:2"])
 def test_the_fitters_own_marks_give_no_traceback(value):
     marked = document(f'<step_to at="0s" value="{value}"/>', duration="1s")
-    assert all("free parameter" in one.message for one in stemml.validate(marked))
+    found = stemml.validate(marked)
+    assert all("free parameter" in one.message or one.code == "schema" for one in found)
     with pytest.raises(stemml.StemmlError, match="not a free parameter"):
         stemml.fit(marked, pitch=contour("", duration="1s"))

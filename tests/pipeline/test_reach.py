@@ -96,7 +96,8 @@ def random_markup(rng):
 
     calm = "The morning brought a thin grey light over the harbour and the boats. "
     style = rng.choice([{}, {"style": "neutral"}, {"style": "natural"}])
-    return document(calm + prose(rng, between).replace("*", "") + calm, **style)
+    body = prose(rng, between).replace("*two*", "<emphasis>two</emphasis>")
+    return document(calm + body + calm, **style)
 
 
 def in_chunks(text, rng):

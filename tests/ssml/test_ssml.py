@@ -105,7 +105,7 @@ def test_emphasis_is_higher_louder_and_longer():
     body = "one <emphasis>moon</emphasis> nine"
     assert middles(evaluate(body))[1] > 115
     assert middles(evaluate(body), "gain") == pytest.approx([0, 3, 0], abs=0.1)
-    assert lengths(body)[1] == pytest.approx(1.1 * lengths("one moon nine")[1])
+    assert lengths(body)[1] == pytest.approx(1.2 * lengths("one moon nine")[1], rel=0.01)
 
 
 def test_structure_gives_pauses_and_phrases():

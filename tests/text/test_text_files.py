@@ -190,8 +190,8 @@ def test_what_markdown_leaves_out_is_named_at_its_place(markdown, text, column, 
 
 def test_markdown_keeps_emphasis():
     document, _ = seen("*One* two **three _four_** <em>five</em> `*six*`")
-    marked = {document.text[start:end].strip() for start, end in document._emphasized}
-    assert marked == {"One", "four", "three four", "five"}
+    marked = [one.children[0].text for one in document._root.walk() if one.tag == "emphasis"]
+    assert marked == ["One", "three four", "five"]
 
 
 @pytest.mark.parametrize("markdown", [True, False])

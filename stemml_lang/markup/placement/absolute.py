@@ -1,10 +1,11 @@
 """Write placed tags as a self-contained document with absolute times and no text."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 
 from stemml_lang.core.arrays import Floats
+from stemml_lang.core.channels import CHANNELS, ChannelKind
 from stemml_lang.core.document import Element
 from stemml_lang.core.program import Channel, Program
 from stemml_lang.core.units import format_number
@@ -20,17 +21,17 @@ _Line = tuple[int, float, str]  # phrase, time, tag
 
 
 def write_absolute(
-    script: Script, placed: Placed, program: Program, pitch: tuple[Floats, Floats] | None
+    script: Script, placed: Placed, program: Program, solved: Mapping[str, tuple[Floats, Floats]]
 ) -> str:
-    """A source's own pitch cannot come along. Then `pitch` is pinned."""
+    """A source's own pitch cannot come along, nor can emphasis. Such channels come `solved`."""
     named: set[Element] = set()
     lines: list[_Line] = []
     for phrase, time in enumerate(placed.edges[1:-1], 1):
         written = {"at": _seconds(time)} | ({"fresh": "true"} if phrase in placed.turns else {})
         lines.append((phrase, -2.0, start_tag("phrase", written, empty=True)))
     for name, channel in placed.channels.items():
-        if name == "pitch" and pitch:
-            lines += _pinned(placed, *pitch)
+        if name in solved:
+            lines += _pinned(placed, CHANNELS[name], *solved[name])
             continue
         lines += _settings(program.channels[name])
         lines += _tags(name, _with_bent_notes_plain(channel, program), named)
@@ -82,12 +83,13 @@ def _settings(channel: Channel) -> Iterator[_Line]:
             yield _line(phrase, -1.0, "set", kind.name, **texts)
 
 
-def _pinned(placed: Placed, time: Floats, f0: Floats) -> Iterator[_Line]:
-    yield _line(0, -1.0, "set", "pitch", smooth="0", adroop="10000", min="20", max="5000")
-    for when, hertz in zip(time.tolist(), f0.tolist(), strict=True):
+def _pinned(placed: Placed, kind: ChannelKind, time: Floats, values: Floats) -> Iterator[_Line]:
+    low, high = map(format_number, kind.bounds)
+    yield _line(0, -1.0, "set", kind.name, smooth="0", adroop="10000", min=low, max=high)
+    for when, value in zip(time.tolist(), values.tolist(), strict=True):
         phrase = bisect_left(placed.edges, when - 1e-9, 1, len(placed.edges) - 1) - 1
-        value = f"{format_number(hertz, 4)}Hz"
-        yield _line(phrase, when, "step_to", "pitch", value=value, strength="1000")
+        written = format_number(value, 4) + kind.unit
+        yield _line(phrase, when, "step_to", kind.name, value=written, strength="1000")
 
 
 def _with_bent_notes_plain(channel: PlacedChannel, program: Program) -> PlacedChannel:

@@ -1,11 +1,13 @@
 """Tags with every time in seconds. Plain Python, so that validation never loads NumPy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, starmap
 from typing import NamedTuple, TypeVar
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.timeline import Interval, Timeline
+from stemml_lang.markup.placement.emphasis import Focus
 from stemml_lang.markup.vocabulary.attributes import Values
 
 
@@ -116,6 +118,7 @@ class Placed:
     edges: list[float]
     channels: dict[str, PlacedChannel]
     turns: tuple[int, ...] = ()
+    foci: Sequence[Focus] = ()
 
     def part(self, phrases: range, later: float) -> "Placed":
         """Some phrases of one speaker, without their words, and with every time so much `later`."""

@@ -7,6 +7,7 @@ from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.timeline import Interval, Syllable, Timeline
 from stemml_lang.core.warp import Edit, Warp
 from stemml_lang.markup.placement.anchors import ROUNDING, Anchors
+from stemml_lang.markup.placement.emphasis import lengthening
 from stemml_lang.markup.placement.spans import (
     Span,
     Spans,
@@ -21,7 +22,9 @@ _CONSONANT_STRETCH = 1.5  # at most; the vowel takes the rest
 _FACTORS = (0.1, 100.0)
 
 
-def plan_timing(script: Script, timeline: Timeline, speed: float, report: Report) -> Warp:
+def plan_timing(
+    script: Script, timeline: Timeline, speed: float, report: Report, treats_emphasis: bool
+) -> Warp:
     anchors = Anchors(timeline, script)
     pauses: dict[int, list[Tag]] = {}
     factors: dict[Syllable, float] = {}
@@ -35,6 +38,8 @@ def plan_timing(script: Script, timeline: Timeline, speed: float, report: Report
                 pauses.setdefault(tag.first, []).append(tag)
             elif "by" in tag.values:
                 _stretch(anchors.syllables(wrapping(tag)), tag.values["by"], factors)
+    for word, factor in lengthening(script, timeline) if treats_emphasis else ():
+        _stretch(word, factor, factors)
     lengths = {word: _pause(word, tags, timeline, speed, report) for word, tags in pauses.items()}
     spans = Spans(_spans(script, anchors, speed, factors, report), report)
     fixed: set[Syllable] = set()

@@ -89,6 +89,9 @@ TAGS = [
     LocalTag("pronounce", wraps=True,
         about="Says how to read the text that it wraps, which stays one word. Give one of ipa, as"
         " and kind."),
+    LocalTag("emphasis", wraps=True,
+        about="These words carry the point. They are higher, longer and louder, and the accents "
+        "after them smaller."),
     Tag("voice", wraps=True, about="Another voice or language for the words that it wraps."),
     LocalTag("mark",
         about="Names an instant, for the timeline, the JSON contour and the TextGrid."),
@@ -164,6 +167,11 @@ ATTRIBUTES = [
     Attribute("lang", "voice", v.FILLED,
         about="The language. Default: the voice's own, or else the one around it."),
     Local("name", "mark", v.FILLED, is_required=True, about="Any text."),
+    Local("level", "emphasis", v.choice("strong", "moderate", "reduced"), default="moderate",
+        about="How much the words stand out. With reduced, they lose their accent."),
+    Local("treatment", "emphasis", v.choice("full", "pitch", "none"), default="full",
+        about="How much of the built-in treatment they get. A style that performs emphasis itself "
+        "writes none."),
     # The phrase curve
     Local("value", "step_to", v.LEVEL, is_required=True, fit=Fit(),
         about="A number, a pitch such as 180Hz, or a note such as G4."),

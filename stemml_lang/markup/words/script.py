@@ -14,7 +14,7 @@ from stemml_lang.markup.words.wording import Span, WordFinder, Wording
 from stemml_lang.text.tokens import LINE_FILLER, Token, ends_a_clause
 
 _SEPARATORS = ("break", "phrase")
-_UNPLACED = ("set", "shape", "pronounce")
+_MAY_DIVIDE_A_WORD = ("set", "shape", "pronounce", "emphasis")
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +82,9 @@ def read_speech(
     for span in reversed(flat.spans):
         element = span.element
         first, stop = bisect_left(starts, span.start), bisect_left(starts, span.end)
+        has_text = span.end > span.start
+        if element.tag == "emphasis" and has_text and first and tokens[first - 1].end > span.start:
+            first -= 1  # Any part of a word stands for all of it.
         following = starts[first] if first < len(starts) else None
         trailing = first == stop and (
             following is None
@@ -145,7 +148,7 @@ def _fits_the_words(
     span: Span, tokens: tuple[Token, ...], first: int, stop: int, report: Report
 ) -> bool:
     element = span.element
-    if element.tag in _UNPLACED:
+    if element.tag in _MAY_DIVIDE_A_WORD:
         return True
     for edge, word in ((span.start, first - 1), (span.end, stop - 1)):
         if word >= 0 and tokens[word].end > edge:

@@ -6,14 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from stemml_lang.core.document import Document, Element, Text
+from stemml_lang.core.document import Document, Element, Node, Text
 from stemml_lang.core.errors import Location, Report, Rewriting, SourceText, StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, is_markup_file, read_source, source_text
 from stemml_lang.pipeline.inputs.documents import is_xml, parse_file
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
 from stemml_lang.speech.voices.registry import own_language
-from stemml_lang.text.emphasis import strip_emphasis
+from stemml_lang.text.capitals import emphatic_capitals
+from stemml_lang.text.emphasis import Marked, on_whole_words, strip_emphasis
 from stemml_lang.text.tokens import LETTER_OR_DIGIT, tokenize
 
 MARKDOWN_FILES = (".md", ".markdown", ".mdown", ".mkd")
@@ -37,23 +38,27 @@ class Prose:
     words: Words | Iterable[str]
 
 
-def read_text(text: Words | SourceText, options: Options, report: Report) -> Document:
-    """With no text, the words are those of the alignment."""
+def read_text(
+    text: Words | SourceText, options: Options, report: Report, is_performed: bool = False
+) -> Document:
+    """With no text, the words are the alignment's. A transcript is not performed."""
     if isinstance(text, Document):
         report.idle("the text is markup", markdown=options.markdown)
         return as_stemml(text, options, report, needs_a_style=True)
     if text is None:
         report.idle("the words are the alignment's", markdown=options.markdown)
-        return from_text(source_text(_aligned_words(options), "<text>"), False, Report())
+        return from_text(
+            source_text(_aligned_words(options), "<text>"), False, Report(), is_performed
+        )
     if isinstance(text, str | SourceText):
         source = source_text(text, "<text>") if isinstance(text, str) else text
         if is_xml(source, "speak") or (source is text and is_xml(source, "stemml")):
             return read_text(parse_file(source, None), options, report)
-        return from_text(source, options.markdown, report)
+        return from_text(source, options.markdown, report, is_performed)
     source, suffix = read_source(text, spoken_language(options)), text.suffix.lower()
     if is_markup_file(text) or suffix == ".ssml" or is_xml(source, "stemml", "speak"):
         return read_text(parse_file(source, text), options, report)
-    document = from_text(source, options.markdown or suffix in MARKDOWN_FILES, report)
+    document = from_text(source, options.markdown or suffix in MARKDOWN_FILES, report, is_performed)
     return replace(document, _inputs=() if str(text) == STANDARD_STREAM else (text,))
 
 
@@ -82,7 +87,9 @@ def _without_controls(source: SourceText) -> SourceText:
     return kept.result()
 
 
-def from_text(written: SourceText, is_markdown: bool, report: Report) -> Document:
+def from_text(
+    written: SourceText, is_markdown: bool, report: Report, is_performed: bool
+) -> Document:
     written = _without_controls(written)
     if is_markdown:
         from stemml_lang.text.markdown import read_markdown
@@ -100,6 +107,24 @@ def from_text(written: SourceText, is_markdown: bool, report: Report) -> Documen
         if is_markdown and written.text.strip():
             problem = "has no words to speak, once its Markdown is read"
         raise StemmlError(f"the text {problem}", hint="give some words to speak")
-    start = Location(source, 0, 0)
-    root = Element("stemml", {}, (Text(text, start),), start)
-    return Document(text, root, Path(), _emphasized=tuple(emphasized))
+    capitals = (Marked(*span) for span in emphatic_capitals(text))
+    return with_emphasis(source, [*emphasized, *capitals], is_performed)
+
+
+def with_emphasis(source: SourceText, parts: Iterable[Marked], is_performed: bool) -> Document:
+    """Plain text, with a tag around each part. In a transcript, that changes nothing itself."""
+
+    def piece(start: int, end: int) -> Text:
+        return Text(source.text[start:end], Location(source, start, 0))
+
+    nodes: list[Node] = []
+    reached = 0
+    for start, end, is_reduced in on_whole_words(source.text, parts):
+        given = {"level": "reduced"} if is_reduced else {}
+        given |= {} if is_performed else {"treatment": "none"}
+        where = Location(source, start, end - start)
+        nodes += [piece(reached, start), Element("emphasis", given, (piece(start, end),), where)]
+        reached = end
+    nodes.append(piece(reached, len(source.text)))
+    children = tuple(node for node in nodes if not isinstance(node, Text) or node.text)
+    return Document(source.text, Element("stemml", {}, children, Location(source, 0, 0)), Path())

@@ -22,7 +22,7 @@ from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.script import Expanded, expand, find_words
 from stemml_lang.pipeline.section import Extent
-from stemml_lang.pipeline.streaming.passages import Passage, emphasis_of, passages_of, text_of
+from stemml_lang.pipeline.streaming.passages import Passage, passages_of, text_of
 from stemml_lang.pipeline.streaming.windows import Division, Turn
 from stemml_lang.pipeline.styling import rules_for
 
@@ -64,7 +64,7 @@ def divide(work: Work, options: Options, report: Report, whole: bool) -> Divisio
     _refuse_early(work, text, options)
     if len(text) <= _SHORT:
         return undivided
-    passages = passages_of(work.root, work.document._emphasized)
+    passages = passages_of(work.root)
     for_faults = undivided if len(text) < _CHECKED_WHOLE else None
     return _in_sections(work, passages, options, report, for_faults) or undivided
 
@@ -85,7 +85,7 @@ def _of_prose(prose: Prose, options: Options, report: Report, whole: bool) -> Di
         if not (is_at_hand or options.markdown):
             return _of_arriving(given, name, options, report)
         given = "".join(given)
-    document = read_text(given, options, report)
+    document = read_text(given, options, report, is_performed=True)
     return divide(document, with_a_style(document, options, report), report, whole)
 
 
@@ -169,4 +169,4 @@ def _as_document(passages: Iterable[Passage], name: str) -> Document:
     own = [passage for passage in passages if not passage.provisional]
     nodes = tuple(node for passage in own for node in passage.nodes)
     root = Element("stemml", {}, nodes, Location(SourceText(name, ""), 0, 0))
-    return Document(text_of(nodes), root, Path(), _emphasized=emphasis_of(own))
+    return Document(text_of(nodes), root, Path())

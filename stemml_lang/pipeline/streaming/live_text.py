@@ -169,5 +169,5 @@ def _read(text: str, name: str, line: int, column: int, report: Report) -> Itera
     before = "\n" * line + " " * column
     source = Rewriting(name)
     source.add(text, Location(SourceText(name, before + text), len(before), len(text)))
-    document = from_text(source.result(), False, report)
-    return passages_of(document._root, document._emphasized)
+    document = from_text(source.result(), False, report, is_performed=True)
+    return passages_of(document._root)

@@ -7,7 +7,6 @@ the words around it are read.
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 from stemml_lang.core.document import Comment, Element, Node, Text
@@ -19,7 +18,7 @@ SENTENCE_END = re.compile(
 
 
 class Passage(NamedTuple):
-    """`emphasized` counts in its own text, which has `size` characters.
+    """Its text has `size` characters.
 
     A `provisional` one stands in for text that is still to come, and is never spoken. If that text
     is `overdue`, nothing waits for it any longer.
@@ -27,7 +26,6 @@ class Passage(NamedTuple):
 
     nodes: tuple[Node, ...]
     size: int
-    emphasized: tuple[tuple[int, int], ...] = ()
     provisional: bool = False
     overdue: bool = False
 
@@ -35,26 +33,15 @@ class Passage(NamedTuple):
         return (one for node in self.nodes if isinstance(node, Element) for one in node.walk())
 
 
-def passages_of(root: Element, emphasized: Iterable[tuple[int, int]] = ()) -> Iterator[Passage]:
+def passages_of(root: Element) -> Iterator[Passage]:
     """Each has words. Shapes are left out, since they belong to the whole document."""
-    marked, offset = sorted(emphasized, reverse=True), 0
     held: list[Node] = []
     for nodes in _runs(root.children):
         if held and all(LETTER_OR_DIGIT.search(text_of(run)) for run in (nodes, held)):
-            yield (passage := _passage(held, offset, marked))
-            held, offset = [], offset + passage.size
+            yield Passage(tuple(held), len(text_of(held)))
+            held = []
         held += nodes
-    yield _passage(held, offset, marked)
-
-
-def _passage(nodes: Sequence[Node], offset: int, marked: list[tuple[int, int]]) -> Passage:
-    """Takes from the end of `marked` the spans that start in it, and puts back what runs on."""
-    size, own = len(text_of(nodes)), []
-    while marked and marked[-1][0] < offset + size:
-        own.append(marked.pop())
-    marked += [(offset + size, end) for _, end in own if end > offset + size]
-    spans = tuple((start - offset, min(end - offset, size)) for start, end in own)
-    return Passage(tuple(nodes), size, spans)
+    yield Passage(tuple(held), len(text_of(held)))
 
 
 def _runs(children: Sequence[Node]) -> Iterator[list[Node]]:
@@ -74,16 +61,6 @@ def _runs(children: Sequence[Node]) -> Iterator[list[Node]]:
             # A line that holds only a shape is not blank, so something must stay in its place.
             run.append(Comment("") if isinstance(node, Element) and node.tag == "shape" else node)
     yield run
-
-
-def emphasis_of(passages: Sequence[Passage]) -> tuple[tuple[int, int], ...]:
-    """In the text of them all."""
-    offsets = accumulate((passage.size for passage in passages), initial=0)
-    return tuple(
-        (offset + start, offset + end)
-        for passage, offset in zip(passages, offsets, strict=False)
-        for start, end in passage.emphasized
-    )
 
 
 def _part(node: Text, start: int, end: int) -> Text:

@@ -15,7 +15,7 @@ from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.plan import Plan
 from stemml_lang.pipeline.script import Expanded
 from stemml_lang.pipeline.section import Extent
-from stemml_lang.pipeline.streaming.passages import Passage, emphasis_of
+from stemml_lang.pipeline.streaming.passages import Passage
 from stemml_lang.text.tokens import Pause
 
 PROVISIONAL = "<text to come>"
@@ -115,7 +115,7 @@ class Framing:
 
         document, root, language, lexicon = self.whole
         script = read_script(
-            replace(document, _emphasized=emphasis_of(passages)),
+            document,
             replace(root, children=tuple(nodes)),
             language,
             lexicon,

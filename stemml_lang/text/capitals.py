@@ -1,0 +1,53 @@
+"""Words in capitals amid small letters, which are emphasis unless they are acronyms."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from stemml_lang.text.tables import word_set
+from stemml_lang.text.word_classes import is_function_word
+
+_WORD = r"[A-ZÀ-ÖØ-Þ]+(?:['’][A-Z]+)?"
+# Not a part of an address or a code, and not a label such as `NOTE:`.
+_RUN = re.compile(rf"(?<![\w@/.#-]){_WORD}(?: {_WORD})*(?![\w@/]|[-.]\w)(?!:)")
+_PIECE = re.compile(r"""[^\n]*?(?:[.!?]+["'”’)]*(?=\s)|$)""", re.MULTILINE)
+_LONGEST_RUN = 4  # words; more is a heading, or shouting
+_LONGEST_ACRONYM = 6  # letters
+# Words too, but hardly ever meant as words in capitals.
+_ACRONYMS = word_set("ad aids cad dos era id led pa pin ram sap sat ups zip")
+_EITHER = word_set("am it us who or in me la ma oh hi")
+_BEFORE_A_NAME = re.compile(r"(?i)(?:\d|\b(?:the|an?|our|my|your|his|their|in|of)|[a-z],) $")
+
+
+def emphatic_capitals(text: str) -> Iterator[tuple[int, int]]:
+    """Each sentence and line is judged alone, so it makes no difference how a text arrives."""
+    if not re.search("[A-ZÀ-Þ]{2}", text):
+        return
+    for piece in (one for one in _PIECE.finditer(text) if any(map(str.islower, one[0]))):
+        for run in _RUN.finditer(text, *piece.span()):
+            words = list(re.compile(r"\S+").finditer(text, *run.span()))
+            for word in words if len(words) <= _LONGEST_RUN else ():
+                if is_a_word(text, *word.span()):
+                    yield word.span()
+
+
+def is_a_word(text: str, start: int, end: int) -> bool:
+    """The text on each side tells `give it to US` from `the US` and `US troops`."""
+    before, after = text[max(start - 8, 0) : start], text[end : end + 30]
+    folded = text[start:end].lower().replace("’", "'")
+    if folded in _EITHER:
+        following = re.match(r" (\w+)", after)
+        names_something = following and not is_function_word(following[1], "en")
+        return not (_BEFORE_A_NAME.search(before) or names_something)
+    if "'" in folded:
+        return bool(is_function_word(folded, "en")) or folded.endswith("n't")
+    if len(folded) > _LONGEST_ACRONYM:
+        return bool(re.search("[aeiou].*[aeiouy]", folded))
+    return folded not in _ACRONYMS and folded in _short_words()
+
+
+@cache
+def _short_words() -> frozenset[str]:
+    text = Path(__file__).with_name("short_words.txt").read_text("utf-8")
+    return word_set(re.sub("#.*", "", text))
