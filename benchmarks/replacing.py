@@ -35,7 +35,8 @@ def movement(words: Sequence[str], index: int, shape: str, head: str, **root: ob
         ['<include href="accents"/>', head, *words[:index], tagged, *words[index + 1 :]]
     )
     audio = stemml.render(document(text, **root))
-    time, f0 = praat_track(audio)
+    # Far above a voice, the tracker finds pitch in fricatives.
+    time, f0 = praat_track(audio, ceiling=2.5 * np.median(praat_track(audio)[1]))
     heard = f0[(time >= audio.words[index].start) & (time <= audio.words[index].end)]
     if len(heard) < 2 * _FRAMES:
         return np.nan

@@ -18,7 +18,8 @@ from stemml_lang.audio.tracking import STEP, mono
 from stemml_lang.core.arrays import Floats, Indices
 from stemml_lang.core.limits import LOWEST_VOICE
 
-_LONGEST_PERIOD = 0.02  # seconds; pulses that are further apart have a gap between them
+_CREAK = 35.0  # Hz, at its lowest; pulses that are further apart have a gap between them
+_FAINT, _IRREGULAR = 0.02, 0.35  # Praat's thresholds of silence and voicing, for creak
 _CONTEXT = 0.1  # seconds on each side, for finding pulses and levels
 _TAPER = 0.01  # seconds
 
@@ -43,7 +44,7 @@ def patch(samples: Floats, rate: int, own: Curve, wanted: Curve, where: Patch) -
     speed = np.maximum(np.interp(time, *wanted), LOWEST_VOICE) / rate
     depth = np.minimum(time - where.start, where.end - time)
     in_joins = np.sin(np.pi * np.clip(depth / max(where.join, 1e-6), 0, 1)) + 1e-6
-    for run in np.split(pulses, np.flatnonzero(np.diff(pulses) > _LONGEST_PERIOD * rate) + 1):
+    for run in np.split(pulses, np.flatnonzero(np.diff(pulses) > rate / _CREAK) + 1):
         if len(inside := run[depth[run] > 0]) > 2:
             # A fraction of a period is left over. It goes where voicing ends, or else in the joins.
             slack = in_joins.copy()
@@ -56,9 +57,26 @@ def patch(samples: Floats, rate: int, own: Curve, wanted: Curve, where: Patch) -
 def _pulses(samples: Floats, rate: int, own: Curve) -> Indices:
     with praat.praat():
         sound = parselmouth.Sound(mono(samples), rate)
-        found = call([sound, praat.pitch(sound.duration, STEP, *own)], "To PointProcess (cc)")
+        pitch = praat.pitch(sound.duration, STEP, own[0], _with_creak(sound, *own))
+        found = call([sound, pitch], "To PointProcess (cc)")
         times = call(found, "To Matrix").values[0] if call(found, "Get number of points") else []
     return np.unique(np.clip(np.multiply(times, rate).astype(np.intp), 0, samples.shape[1] - 1))
+
+
+def _with_creak(sound: parselmouth.Sound, time: Floats, f0: Floats) -> Floats:
+    """A fall often ends below the tracker's floor. Left as it is, that would undo a rise."""
+    if sound.duration < _CONTEXT:
+        return f0
+    low = sound.to_pitch_cc(
+        STEP / 2,
+        _CREAK,
+        silence_threshold=_FAINT,
+        voicing_threshold=_IRREGULAR,
+        pitch_ceiling=max(float(np.nanmedian(f0)), 2 * _CREAK),
+    )
+    found = low.selected_array["frequency"]
+    creak = np.interp(time, low.xs(), np.where(found > 0, found, np.nan), np.nan, np.nan)
+    return np.where(np.isfinite(f0), f0, creak)
 
 
 def _new_pulses(first: int, last: int, speed: Floats, slack: Floats) -> Indices:

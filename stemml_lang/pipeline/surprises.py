@@ -99,7 +99,8 @@ def _warn_if_reversed(
     shape = np.interp(time, one.times, one.values)
     asked = sign * _semitones(scale.to_hertz(scale.from_hertz(curves.phrase[part][0]) + shape))
     got, under = (sign * _semitones(values[part]) for values in (curves.value, curves.phrase))
-    if asked[-1] >= _PLAIN_MOVEMENT and _goes_back(got) and under[-1] < under.max() - _REVERSED:
+    goes_back = all(one[-1] < one.max() - _REVERSED for one in (got, under))
+    if asked[-1] >= _PLAIN_MOVEMENT and goes_back and got[-1] < asked[-1] / 2:
         ways = ("rises", "falls")[:: int(sign)]
         hertz = curves.value[part][[int(got.argmax()), -1]]
         report.warn(
@@ -109,12 +110,6 @@ def _warn_if_reversed(
             setting('to put the shape in its place, add `mode="replace"`', "mode", "replace"),
             "reversed-shape",
         )
-
-
-def _goes_back(movement: Floats) -> bool:
-    """By more than it gains, or in the end."""
-    lost = movement.max() - movement[-1]
-    return bool(lost > _REVERSED and lost > movement[-1] - movement.min())
 
 
 def _semitones(hertz: Floats) -> Floats:

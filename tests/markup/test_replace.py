@@ -4,7 +4,17 @@ import numpy as np
 import pytest
 
 import stemml_lang as stemml
-from tests.helpers import at, cents, contour, document, faults, markup, praat_track, quietly
+from tests.helpers import (
+    at,
+    cents,
+    contour,
+    document,
+    faults,
+    markup,
+    pitch_errors,
+    praat_track,
+    quietly,
+)
 
 RISE = 'shape="0% -0.1, 40% 0, 100% 0.9" strength="6"'
 TEXT = "We saw {} near the river, and ran home. Then it rained."
@@ -137,3 +147,32 @@ def test_a_reversed_shape_gets_a_warning_whose_fix_mends_it(style):
     mended = stemml.evaluate(stemml.loads(text[: where.offset] + added + text[where.offset :]))
     word = mended.timeline.words[1]
     assert at(mended, word.end) > 1.2 * at(mended, word.start)
+
+
+def edited(recording, tag):
+    text = recording.with_suffix(".txt").read_text().replace("slowly", tag)
+    grid = recording.with_suffix(".TextGrid")
+    return document(f'<set base="source"/>{text}', audio=recording, alignment=grid)
+
+
+@pytest.mark.parametrize("rest", ["", 'join="5ms"', 'channel="loudness"'])
+def test_a_recording_keeps_its_own_samples_beyond_the_joins(recording, rest):
+    tag = f'<stress shape="30% 0, 60% -0.4, 100% 0.5" mode="replace" {rest}>slowly</stress>'
+    audio, own = stemml.render(edited(recording, tag)), stemml.render(edited(recording, "slowly"))
+    word, join = audio.words[5], 0.005 if "join" in rest else 0.04
+    changed = np.flatnonzero(audio.samples != own.samples) / audio.rate
+    assert 0.7 * word.start + 0.3 * word.end - join <= changed[0] < changed[-1] <= word.end + join
+    assert np.median(pitch_errors(audio, stemml.evaluate(edited(recording, tag)))) < 10
+
+
+def test_the_check_tells_whether_a_shape_leaks(recording):
+    points = "30% 125Hz, 60% 190Hz, 100% 170Hz"
+    shape = f'<stress shape="{points}" strength="exact" mode="{{}}">slowly</stress>'
+    added, replacing = (
+        stemml.render(edited(recording, shape.format(mode)), check=True)
+        for mode in ("add", "replace")
+    )
+    assert added.outside.measured > 200
+    assert abs(added.outside.time - added.words[5].end) < 0.1
+    assert replacing.outside.measured < 1
+    assert cents(replacing.checks[1].measured, 190) < 40

@@ -8,8 +8,10 @@ from stemml_lang.markup.placement.timed_tags import Template
 from stemml_lang.text.ipa import is_vowel, label_as_ipa
 
 _SONORANTS = tuple("mɱnɳɲŋɴlɫɭʎrɹɻjwɥʋɰ")
-_FADING = 0.02  # seconds at each end of voicing, in which pitch is too faint to follow
+_SETTING_IN, _FADING = 1 / 6, 1 / 3  # of the first and the last phone, where pitch may be faint
 _SHORTEST = 0.03  # seconds
+_AT_EASE = 0.3  # seconds; a shape with less time takes more effort, or would be smoothed away
+_STRONGEST = 1000.0
 
 
 def voiced_part(syllables: Sequence[Syllable]) -> Interval:
@@ -21,8 +23,11 @@ def voiced_part(syllables: Sequence[Syllable]) -> Interval:
         if is_vowel(ipa := label_as_ipa(phone.label)) or ipa.startswith(_SONORANTS)
     ]
     parts: Sequence[Interval] = voiced or syllables
-    fading = min(_FADING, (parts[-1].end - parts[0].start) / 6)
-    return Interval(parts[0].start + fading, parts[-1].end - fading)
+    first, last = parts[0], parts[-1]
+    return Interval(
+        first.start + _SETTING_IN * (first.end - first.start),
+        last.end - _FADING * (last.end - last.start),
+    )
 
 
 def drawn_into_voicing(template: Template, syllables: Sequence[Syllable]) -> Template:
@@ -35,6 +40,7 @@ def drawn_into_voicing(template: Template, syllables: Sequence[Syllable]) -> Tem
     factor = (end - start) / (last - first)
     return template._replace(
         times=[start + (time - first) * factor for time in template.times],
+        strength=min(template.strength * max(_AT_EASE / (end - start), 1), _STRONGEST),
         held=(start - first, last - end),
         written=template.written._replace(scope=template.written.scope * factor),
     )
