@@ -58,7 +58,7 @@ class Handles:
             name: [
                 (one, *line)
                 for one, line in zip(channel.templates, lines[name], strict=True)
-                if start <= one.times[-1] and one.times[0] <= end
+                if start <= one.span[1] and one.span[0] <= end
             ]
             for name, channel in self.preview.plan.placed.channels.items()
         }
@@ -128,8 +128,10 @@ class Handles:
         rest = template.values - np.interp(times[near], template.times, template.values)
         if channel == "loudness":
             return np.asarray(line[near] + rest)
-        scale = Scale.of(self._program.pitch, template.phrase, np.array(template.times))
-        line_scale = Scale.of(self._program.pitch, template.phrase, times[near])
+        own = [template.span[0]] * 2 if template.replaces else [template.times, times[near]]
+        scale, line_scale = (
+            Scale.of(self._program.pitch, template.phrase, np.array(at)) for at in own
+        )
         return scale.to_hertz(line_scale.from_hertz(line[near]) + rest)
 
     def _events(self, channel: str) -> Iterator[Handle]:

@@ -125,9 +125,11 @@ def is_bare(markup: str) -> bool:
     return "<" not in markup and any(map(str.isalnum, markup))
 
 
-def with_a_root(words: str) -> str:
+def with_a_root(words: str, **attributes: str) -> str:
     language = told_by_script(words)
-    root = start_tag("stemml", {"version": "1"} | ({"lang": language} if language else {}))
+    root = start_tag(
+        "stemml", {"version": "1"} | ({"lang": language} if language else {}) | attributes
+    )
     return f"{root}\n  {escape(words.strip())}\n</stemml>\n"
 
 

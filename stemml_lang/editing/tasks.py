@@ -20,9 +20,11 @@ from stemml_lang.formats.timings.reader import has_times
 from stemml_lang.markup.expansion.blanks import Blanks
 from stemml_lang.markup.expansion.paths import rebase
 from stemml_lang.markup.syntax.writer import escape, start_tag
+from stemml_lang.pipeline.inputs.default_style import default_style
 from stemml_lang.pipeline.sound import sound
 from stemml_lang.speech.alignment.reader import read_alignment
 from stemml_lang.speech.sources.lines import previewing
+from stemml_lang.text.languages import told_by_script
 
 _EDITORS = {"<string>": "markup", "<text>": "text", "<style>": "rules"}
 
@@ -50,8 +52,9 @@ def drag(folder: Path, request: Request, report: Report) -> dict[str, Any]:
 
 
 def new(folder: Path, request: Request, report: Report) -> dict[str, Any]:
-    """Markup that holds only these words."""
-    return {"markup": with_a_root(request["text"])}
+    """Markup that holds only these words, in the style that `say` would give them."""
+    style = default_style(told_by_script(request["text"]) or "en")
+    return {"markup": with_a_root(request["text"], style=style)}
 
 
 def follow(folder: Path, request: Request, report: Report) -> dict[str, Any]:

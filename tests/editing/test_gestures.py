@@ -40,6 +40,7 @@ SONG = """<stemml>
   <rest/>
   <note pitch="196Hz" beats="2">give</note> <note pitch="A3" duration="1s">me</note>
 </stemml>"""
+TONAL = ("mandarin", "cantonese", "vietnamese")
 
 
 class Editor:
@@ -145,10 +146,44 @@ def test_an_accent_is_as_high_on_a_scale_of_semitones():
     assert tops[1] == pytest.approx(tops[0], rel=0.02)
 
 
+@pytest.mark.parametrize("style", [name for name in stemml.styles() if name not in TONAL])
+@pytest.mark.parametrize("word", ["lions", "cats", "city"])
+def test_a_question_rises_in_every_style(style, word):
+    editor = Editor(markup(f"You saw the {word}.", style=style)).make("question", word=1)
+    start, end, _ = editor.view["words"][3]
+    assert editor.pitch(end) > 1.19 * editor.pitch(np.linspace(start, end)).min()
+    assert editor.pitch(end) > 0.97 * editor.pitch(np.linspace(end - 0.1, end)).max()
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("library", "shape"), [("accents", "peak"), ("tobi", "L*")])
+def test_an_accent_and_a_question_share_a_word(library, shape, order):
+    editor = Editor(PLAIN)
+    for kind in ["accent", "question", "question"][::order]:
+        editor.make(kind, word=3, library=library, shape=shape)
+    assert editor.text.count(f'shape="{shape}"') == editor.text.count('mode="replace"') == 1
+    assert not editor.answer["diagnostics"]
+    assert "replace" not in editor.make("accent", word=3, library="tobi", shape="L-L%").text
+
+
+@pytest.mark.parametrize(("text", "style"), [("You saw it.", "neutral"), ("你好。", "mandarin")])
+def test_a_new_document_starts_in_a_style(text, style):
+    assert f'style="{style}"' in tasks.run("new", ROOT, {"text": text})["markup"]
+
+
+def test_a_point_that_replaces_goes_where_it_is_dragged():
+    shape = '<stress shape="0% 0, 50% 0.8, 100% 0.2" mode="replace">cats</stress>'
+    editor = Editor(markup(f'<step_to value="2"/>Two {shape} ran<step_to value="0"/>.'))
+    one = editor.view["handles"][1]
+    editor.make("move", handle=1, time=one["time"] + 0.02, value=one["value"] + 20)
+    assert editor.view["handles"][1]["time"] == pytest.approx(one["time"] + 0.02, abs=0.002)
+    assert editor.view["handles"][1]["value"] == pytest.approx(one["value"] + 20, abs=0.5)
+
+
 @pytest.mark.parametrize("text", [PLAIN, STYLED, "You saw the lions"])
 def test_a_question_gets_its_mark_and_rises(text):
     editor = Editor(text).make("question", word=1)
-    assert '<stress shape="rise">lions</stress>?' in editor.text
+    assert 'mode="replace">lions</stress>?' in editor.text
     start, end, _ = editor.view["words"][3]
     assert editor.pitch(end - 0.02) > 1.2 * editor.pitch(start + 0.1)
 

@@ -11,10 +11,12 @@ from stemml_lang.editing.gestures.rewriter import Attributes, Rewriter
 from stemml_lang.editing.palette import LIBRARIES
 from stemml_lang.markup.expansion.includes import library_shapes
 from stemml_lang.markup.placement.anchors import Anchors
+from stemml_lang.markup.placement.voicing import voiced_part
 from stemml_lang.markup.words.script import Tag
 from stemml_lang.text.tokens import Pause
 
 _SEMITONES = 7  # in the default range, which the shapes for speech are written for
+_RISE = 0.12  # seconds of voicing, at least, for a question's end
 _FULL_STOP = re.compile(r"(?<!\.)[.!。！](?!\.)")
 
 
@@ -44,7 +46,7 @@ def clear(rewriter: Rewriter, gesture: Gesture) -> None:
 
 
 def question(rewriter: Rewriter, gesture: Gesture) -> None:
-    """The word's sentence gets a question mark, and a rise on its last word."""
+    """The word's sentence gets a question mark, and a rise at the end of its last word."""
     script, word = rewriter.preview.written, rewriter.word(gesture)
     if script.lyrics:
         raise StemmlError("a song's tune is in its notes", hint="drag the last one up")
@@ -59,7 +61,17 @@ def question(rewriter: Rewriter, gesture: Gesture) -> None:
             end = rewriter.places.around(last, last + 1)[1]
             rewriter.insert(rewriter.sheet.past_punctuation(end), mark)
     if not (token.tones and rewriter.preview.plan.styled):  # A rise would take the tone's place.
-        _give(rewriter, last, last + 1, "accents", "rise")
+        _put(rewriter, last, last + 1, _rising_end(rewriter, last), "ending")
+
+
+def _rising_end(rewriter: Rewriter, word: int) -> Attributes:
+    """It replaces, so it rises whatever the style does. It leaves room for an accent before it."""
+    syllable = rewriter.preview.timeline.words[word].syllables[-1]
+    voiced = voiced_part([syllable])
+    start = min((voiced.start + voiced.end) / 2, voiced.end - _RISE)
+    share = 100 * (start - syllable.start) / max(syllable.end - syllable.start, _RISE)
+    points = f"{share:.0f}% 0, 100% {_SEMITONES if _is_in_semitones(rewriter, word) else 1}"
+    return {"shape": points, "syllable": "last", "mode": "replace"}
 
 
 def _give(rewriter: Rewriter, first: int, stop: int, library: str, name: str) -> None:
@@ -131,7 +143,8 @@ def _kind(shape: Mapping[str, str]) -> str:
     """A word can have one of each kind at once."""
     if "points" not in shape or shape.get("channel") == "loudness":
         return "loudness"
-    if "edge" in shape or shape.get("anchor") == "end":
+    is_last = (shape.get("syllable"), shape.get("mode")) == ("last", "replace")
+    if is_last or "edge" in shape or shape.get("anchor") == "end":
         return "ending"
     return "opening" if shape.get("name", "").startswith("%") else "accent"
 

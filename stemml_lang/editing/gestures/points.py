@@ -108,8 +108,10 @@ def _point(
         height = _hertz(height, near.value, value)
     else:
         old, new = (
-            handles.above_the_curve(near.channel, template.phrase, *place)
-            for place in ((near.time, near.value), (time, value))
+            handles.above_the_curve(
+                near.channel, template.phrase, template.span[0] if template.replaces else at, y
+            )
+            for at, y in ((near.time, near.value), (time, value))
         )
         wanted = template.values[near.point] + new - old
         # Downstep lowers only what is above 0.
