@@ -85,7 +85,7 @@ class Handles:
             return []
         free, contour = np.ones(len(self.beats), bool), self.preview.performance.contour
         for one in self.preview.plan.placed.channels["pitch"].templates:
-            reach = np.searchsorted(self.beats, [one.times[0] - _NEAR, one.times[-1] + _NEAR])
+            reach = np.searchsorted(self.beats, [one.span[0] - _NEAR, one.span[1] + _NEAR])
             free[slice(*reach)] = False
         times = self.beats[free]
         values = np.interp(times, contour.time, contour.f0)

@@ -57,12 +57,14 @@ def add(rewriter: Rewriter, gesture: Gesture) -> None:
         (one, one.tag)
         for one in handles.all
         if one.channel == channel and isinstance(one.tag, Template)
-        if one.tag.times[0] <= time <= one.tag.times[-1]
+        if one.tag.span[0] <= time <= one.tag.span[1]
     ]
     if not inside:
         _add_template(rewriter, handles, channel, time, value)
         return
-    near, template = min(inside, key=lambda one: (-one[1].strength, abs(one[0].time - time)))
+    near, template = min(
+        inside, key=lambda one: (-one[1].replaces, -one[1].strength, abs(one[0].time - time))
+    )
     if abs(near.time - time) < _CLOSEST:
         raise StemmlError("there is a point at this time already", hint="drag that one")
     items = written_points(template)
