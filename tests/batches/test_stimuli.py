@@ -136,6 +136,7 @@ def test_the_manual_s_peak_moves_in_seven_steps(workshop):
             time[np.nanargmax(np.where(abs(time - float(row["pitch2_at_s"])) < 0.2, f0, 0))]
         )
         assert abs(cents(float(row["pitch2_measured_Hz"]), 170)) < 15
+        assert float(row["outside1_measured_cents"]) < 1
     assert peaks == pytest.approx([float(row["pitch2_at_s"]) for row in rows], abs=0.02)
     assert np.diff([float(row["pitch2_at_s"]) for row in rows]) == pytest.approx(
         [0.02] * 6, abs=2e-4
