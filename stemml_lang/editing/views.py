@@ -56,9 +56,9 @@ def view_of(
             if LIBRARY not in Path(shape.location.file).parents
         ],
         "accents": [
-            [tag.first, tag.stop, tag.values["shape"]]
+            [tag.first, tag.stop, tag.values.get("shape", tag.name)]
             for tag in preview.written.tags
-            if tag.name == "stress" and isinstance(tag.values["shape"], str)
+            if tag.name in ("stress", "emphasis") and isinstance(tag.values.get("shape", ""), str)
         ],
         "root": dict(preview.written.root.attributes),
         "transcript": " ".join(preview.written.text.split()),

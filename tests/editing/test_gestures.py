@@ -171,6 +171,16 @@ def test_a_new_document_starts_in_a_style(text, style):
     assert f'style="{style}"' in tasks.run("new", ROOT, {"text": text})["markup"]
 
 
+@pytest.mark.parametrize("text", [PLAIN, STYLED])
+def test_emphasis_is_its_own_tag_and_leaves_the_ending(text):
+    editor = Editor(text).make("question", word=3)
+    for shape in ("peak", "emphasis", "emphasis"):
+        editor.make("accent", word=3, library="accents", shape=shape)
+    assert 'mode="replace"><emphasis>lions</emphasis></stress>?' in editor.text
+    assert editor.view["accents"] == [[3, 4, "emphasis"]]
+    assert "the lions?" in editor.make("clear", word=3).text
+
+
 def test_a_point_that_replaces_goes_where_it_is_dragged():
     shape = '<stress shape="0% 0, 50% 0.8, 100% 0.2" mode="replace">cats</stress>'
     editor = Editor(markup(f'<step_to value="2"/>Two {shape} ran<step_to value="0"/>.'))

@@ -24,7 +24,9 @@ def accent(rewriter: Rewriter, gesture: Gesture) -> None:
     """A `shape` of a `library`, or of the document. It takes the place of one of its own kind."""
     first, stop = _words(rewriter, gesture)
     name, library = gesture.text("shape"), gesture.text("library")
-    if library:
+    if (library, name) == ("accents", "emphasis") and not rewriter.preview.written.lyrics:
+        _emphasize(rewriter, first, stop)
+    elif library:
         _give(rewriter, first, stop, units.choice(library, LIBRARIES), name)
     elif shape := rewriter.preview.shapes.get(name):
         _put(rewriter, first, stop, {"shape": name}, _kind(shape.attributes))
@@ -39,6 +41,9 @@ def clear(rewriter: Rewriter, gesture: Gesture) -> None:
     for tag in own:
         rewriter.remove(tag.element)
     _drop_copies(rewriter, own)
+    for tag in _emphases(rewriter, first, stop):
+        rewriter.remove(tag.element)
+        own.append(tag)
     if preview.plan.styled and gesture.flag("flat"):
         rewriter.wrap(first, stop, "stress", {"shape": "0% 0", "strength": "0"})
     elif not own:
@@ -74,6 +79,16 @@ def _rising_end(rewriter: Rewriter, word: int) -> Attributes:
     return {"shape": points, "syllable": "last", "mode": "replace"}
 
 
+def _emphasize(rewriter: Rewriter, first: int, stop: int) -> None:
+    """It takes the place of the words' accents, and leaves their ending."""
+    going = _of_kind(rewriter, first, stop, "accent")
+    _drop_copies(rewriter, going)
+    going += [tag for tag in _emphases(rewriter, first, stop) if _within(tag, first, stop)]
+    rewriter.wrap(first, stop, "emphasis", {})
+    for tag in going:
+        rewriter.remove(tag.element)
+
+
 def _give(rewriter: Rewriter, first: int, stop: int, library: str, name: str) -> None:
     preview, shapes = rewriter.preview, library_shapes(library)
     shape = {"name": name, **shapes[units.choice(name, shapes)]}
@@ -89,13 +104,18 @@ def _give(rewriter: Rewriter, first: int, stop: int, library: str, name: str) ->
     _put(rewriter, first, stop, stress, _kind(shape))
 
 
-def _put(rewriter: Rewriter, first: int, stop: int, stress: Attributes, kind: str) -> None:
+def _of_kind(rewriter: Rewriter, first: int, stop: int, kind: str) -> list[Tag]:
     preview, alike = rewriter.preview, []
     for tag in _stresses(rewriter):
         shape = preview.shapes.get(tag.element.attributes["shape"].strip())
         own = {**(shape.attributes if shape else {"points": ""}), **tag.element.attributes}
         if _kind(own) == kind and _within(tag, first, stop):
             alike.append(tag)
+    return alike
+
+
+def _put(rewriter: Rewriter, first: int, stop: int, stress: Attributes, kind: str) -> None:
+    alike = _of_kind(rewriter, first, stop, kind)
     _drop_copies(rewriter, [tag for tag in alike if tag.values["shape"] != stress["shape"]])
     if alike and (alike[0].first, alike[0].stop) == (first, stop):
         element = alike.pop(0).element
@@ -127,6 +147,11 @@ def _words(rewriter: Rewriter, gesture: Gesture) -> tuple[int, int]:
 def _stresses(rewriter: Rewriter) -> list[Tag]:
     tags = rewriter.preview.written.tags
     return [tag for tag in tags if tag.name == "stress" and "at" not in tag.values]
+
+
+def _emphases(rewriter: Rewriter, first: int, stop: int) -> list[Tag]:
+    tags = rewriter.preview.written.tags
+    return [tag for tag in tags if tag.name == "emphasis" and _touches(tag, first, stop)]
 
 
 def _within(tag: Tag, first: int, stop: int) -> bool:
