@@ -53,6 +53,9 @@ def fit_blanks(
         starts |= dict(zip(tape.parameters, found.values.tolist(), strict=True))
         if not any(one.unit in ("p", "y", "w") for one in tape.parameters.values()):
             break
+    for focus in plan.placed.foci[:1]:
+        message = "the search leaves `<emphasis>` out, though the figures of the fit include it"
+        report.warn(message, focus.element.location, "write its accent as a `<stress>` with `?`")
     warn_of_doubts(found, blanks, report)
     filled = with_source(document, blanks.filled(tape, starts))
     return filled, len(tape.parameters), found.converged

@@ -58,18 +58,15 @@ def solve(
     plan: Plan, report: Report, rate: float = RATE, momentum: Momenta | None = None
 ) -> Performance:
     """With `momentum`, the plan is of later phrases, which carry on from an earlier performance."""
+    from stemml_lang.pipeline.prominence import retouches, warn_of_unvoiced
     from stemml_lang.solver import solve as solver
 
     program, where = program_of(plan), plan.cast.script.root.location
     if momentum:
         program = program.carrying_on(momentum)
+    warn_of_unvoiced(plan, report)
     with report.requiring(where):
-        solution = solver.solve(program, rate)
-    if plan.placed.foci:
-        from stemml_lang.pipeline.prominence import emphasize, warn_of_unvoiced
-
-        warn_of_unvoiced(plan, report)
-        solution = emphasize(solution, program, plan.placed)
+        solution = solver.solve(program, rate, retouches(plan.placed))
     exact = check_exact(plan.placed, program, solution, rate, report)
     warn_of_misses(plan.placed, program, solution, report)
     warn_of_surprises(plan, program.pitch, solution, report)

@@ -5,7 +5,7 @@ word must go. All pitch here is in semitones.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from operator import attrgetter
 
@@ -13,13 +13,12 @@ import numpy as np
 
 from stemml_lang.core.arrays import Floats
 from stemml_lang.core.errors import Report
-from stemml_lang.core.program import Program
 from stemml_lang.core.timeline import Interval, Word, most_stressed
+from stemml_lang.core.units import LOWEST_HERTZ
 from stemml_lang.markup.placement.emphasis import Focus
-from stemml_lang.markup.placement.exact import demands
 from stemml_lang.markup.placement.timed_tags import Placed, PlacedChannel
 from stemml_lang.pipeline.plan import Plan
-from stemml_lang.solver.solve import Solution
+from stemml_lang.solver.solve import Retouch
 
 _LEAD = 3.0  # semitones over every other word
 _LEAST_RISE = 1.5  # over the word's own peak
@@ -31,25 +30,28 @@ _FADE = 0.05  # seconds
 _FEWEST_FRAMES = 3
 
 
-def emphasize(solution: Solution, program: Program, placed: Placed) -> Solution:
-    time, words, channels = solution.time, placed.timeline.words, dict(solution.channels)
-    f0 = channels["pitch"].value
-    rise, gain = np.zeros((2, len(time)))
-    for sentence, members in groupby(placed.foci, attrgetter("sentence")):
-        start, end = words[sentence.start].start, words[sentence.stop - 1].end
-        part = slice(*np.searchsorted(time, [start - 2 * _FADE, end + 2 * _FADE]))
-        foci = list(members)
-        for focus in foci:
-            gain[part] += focus.level.decibels * _over(time[part], words[focus.word])
-        if part.stop > part.start:
-            rise[part] += _rise(time[part], 12 * np.log2(f0[part]), foci, words)
-    phrase = np.searchsorted(placed.edges[1:-1], time - 1e-9)
-    for name, change in (("pitch", f0 * (2 ** (rise / 12) - 1)), ("loudness", gain)):
-        curves = channels[name]
-        free = curves.value + change * _freedom(time, placed.channels[name])
-        held = np.clip(free, *(program.channels[name].setting(n)[phrase] for n in ("min", "max")))
-        channels[name] = replace(curves, value=held, excess=curves.excess + free - held)
-    return Solution(time, channels)
+def retouches(placed: Placed) -> dict[str, Retouch]:
+    if not placed.foci:
+        return {}
+    return {"pitch": partial(_pitch, placed), "loudness": partial(_loudness, placed)}
+
+
+def _pitch(placed: Placed, time: Floats, f0: Floats) -> Floats:
+    words, rise = placed.timeline.words, np.zeros(len(time))
+    for sentence, foci in groupby(placed.foci, attrgetter("sentence")):
+        near = _near(time, Interval(words[sentence.start].start, words[sentence.stop - 1].end))
+        if near.stop > near.start:
+            pitch = 12 * np.log2(np.maximum(f0[near], LOWEST_HERTZ))
+            rise[near] += _rise(time[near], pitch, list(foci), words)
+    return np.asarray(f0 * (2 ** (rise * _freedom(time, placed.channels["pitch"]) / 12) - 1))
+
+
+def _loudness(placed: Placed, time: Floats, _: Floats) -> Floats:
+    gain = np.zeros(len(time))
+    for focus in placed.foci:
+        near = _near(time, word := placed.timeline.words[focus.word])
+        gain[near] += focus.level.decibels * _over(time[near], word)
+    return gain * _freedom(time, placed.channels["loudness"])
 
 
 def warn_of_unvoiced(plan: Plan, report: Report) -> None:
@@ -128,11 +130,14 @@ def _eased(share: Floats) -> Floats:
 
 
 def _freedom(time: Floats, channel: PlacedChannel) -> Floats:
-    """0 where the markup has said exactly what the value is."""
-    spans = [Interval(one.time - 0.01, one.time + 0.01) for one in demands(channel)]
-    spans += [Interval(one.times[0], one.times[-1]) for one in channel.templates if one.exact]
+    """0 where the markup has said exactly what the value is. What replaces is laid on later."""
+    spans = [Interval(pin.time - 0.01, pin.time + 0.01) for pin in channel.pins if pin.exact]
+    spans += [Interval(*one.span) for one in channel.templates if one.exact and not one.replaces]
     free = np.ones(len(time))
     for span in spans:
-        near = slice(*np.searchsorted(time, [span.start - _FADE, span.end + _FADE]))
-        free[near] *= 1 - _over(time[near], span)
+        free[_near(time, span)] *= 1 - _over(time[_near(time, span)], span)
     return free
+
+
+def _near(time: Floats, span: Interval) -> slice:
+    return slice(*np.searchsorted(time, [span.start - 2 * _FADE, span.end + 2 * _FADE]))

@@ -1,5 +1,6 @@
 """The stages in order: phrase curve, compromise, mapping, and the templates that replace."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from stemml_lang.solver.phrase_curve import phrase_curve_and_end, phrase_curve_o
 from stemml_lang.solver.splices import Splices, lifted, paint, underlying
 from stemml_lang.solver.targets import Targets
 from stemml_lang.solver.vibrato import vibrato_factor
+
+Retouch = Callable[[Floats, Floats], Floats]  # from times and values, what to add to them
 
 
 class Exact(NamedTuple):
@@ -47,12 +50,12 @@ class Solution:
     channels: dict[str, Curves]
 
 
-def solve(program: Program, rate: float) -> Solution:
-    grid = Grid(program.edges, rate)
-    channels = {
-        name: _solve_channel(one, Grid(program.edges, rate, one.turns) if one.turns else grid)
-        for name, one in program.channels.items()
-    }
+def solve(program: Program, rate: float, retouches: Mapping[str, Retouch] = {}) -> Solution:
+    """A channel is retouched once it is mapped, and before any template replaces a part of it."""
+    grid, channels = Grid(program.edges, rate), {}
+    for name, one in program.channels.items():
+        own = Grid(program.edges, rate, one.turns) if one.turns else grid
+        channels[name] = _solve_channel(one, own, retouches.get(name))
     return Solution(grid.frames(grid.time), channels)
 
 
@@ -84,10 +87,10 @@ def _rests_at_zero(channel: Channel) -> bool:
     return all(one.min <= 0 <= one.max and not one.jitter for one in channel.distinct_settings)
 
 
-def _solve_channel(channel: Channel, grid: Grid) -> Curves:
+def _solve_channel(channel: Channel, grid: Grid, retouch: Retouch | None = None) -> Curves:
     distinct, points = set(channel.distinct_settings), ExactPoints(underlying(channel), grid)
     exact, levels = Exact(points.value, points.read_at, points.resolved), np.zeros(0)
-    if _rests_at_zero(channel):
+    if _rests_at_zero(channel) and not retouch:
         value, phrase, excess = np.zeros((3, np.count_nonzero(grid.is_frame)))
         return Curves(value, phrase, excess, exact, Momentum(), levels)
     if channel.has_tags or len(distinct) > 1:
@@ -102,6 +105,9 @@ def _solve_channel(channel: Channel, grid: Grid) -> Curves:
         to_output(values, channel, range(len(grid.lengths)), grid.lengths, grid.time)
         for values in (curve, phrase_curve)
     )
+    if retouch:
+        time = grid.frames(grid.time)
+        output = output + np.interp(grid.time, time, retouch(time, grid.frames(output)))
     strokes = list(channel.momentum.joins)
     if channel.templates.replaces.any():
         splices = Splices(channel, grid)

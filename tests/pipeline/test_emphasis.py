@@ -177,3 +177,27 @@ def test_a_transcript_keeps_the_recordings_own_timing(recording, tmp_path):
 )
 def test_where_it_can_do_nothing_it_says_so(body):
     assert "`<emphasis>` has no effect" in faults(markup(body))[0].message
+
+
+def test_a_shape_that_replaces_lies_over_it_and_changes_nothing_else():
+    body = "I never {} she stole <emphasis>my</emphasis> money."
+    shape = '<stress shape="0% 0, 100% 3" mode="replace">said</stress>'
+    plain, replaced = (contour(body.format(one)) for one in ("said", shape))
+    said = plain.timeline.words[2]
+    beyond = (plain.time < said.start - 0.05) | (plain.time > said.end + 0.05)
+    assert cents(plain.f0, replaced.f0)[beyond].max() < 1
+    assert semitones(replaced, 2) > semitones(replaced, 5)
+
+
+def test_a_swallowed_word_and_a_fit_say_what_cannot_be_done(recording, tmp_path):
+    audio, grid = stemml.render(document("", audio=recording)), recording.with_suffix(".TextGrid")
+    word = stemml.say(audio=recording, alignment=grid).words[3]
+    audio.samples[
+        round((word.start - 0.03) * audio.rate) : round((word.end + 0.03) * audio.rate)
+    ] = 0
+    stemml.save(audio, tmp_path / "a.wav")
+    text = recording.with_suffix(".txt").read_text().replace("were", "<emphasis>were</emphasis>")
+    with pytest.warns(stemml.StemmlWarning, match="`were` is hardly voiced"):
+        contour(SOURCE + text, audio=tmp_path / "a.wav", alignment=grid)
+    with pytest.warns(stemml.StemmlWarning, match="leaves `<emphasis>` out"):
+        stemml.fit(document('<set base="?"/>' + text, audio=recording, alignment=grid))
