@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from math import inf
 from operator import add
+from typing import NamedTuple
 
 from stemml_lang.core.units import Quantity
 
 _FARTHEST = 100  # of anything; a window that wide would save nothing
 
 
-@dataclass(frozen=True)
-class Reach:
+class Reach(NamedTuple):
     """`a | b` covers both. `a + b` goes as far as one, and from there as far as the other.
 
     `before` and `after` count sentences, where a half is only the pause and the first words.
@@ -29,10 +28,10 @@ class Reach:
     w: float = 0
 
     def __or__(self, other: Reach) -> Reach:
-        return Reach(*map(max, vars(self).values(), vars(other).values()))
+        return Reach(*map(max, self, other))
 
-    def __add__(self, other: Reach) -> Reach:
-        return Reach(*map(add, vars(self).values(), vars(other).values()))
+    def __add__(self, other: Reach) -> Reach:  # type: ignore[override]
+        return Reach(*map(add, self, other))
 
     @staticmethod
     def of(distance: Quantity) -> Reach:
@@ -40,7 +39,7 @@ class Reach:
 
     @property
     def is_local(self) -> bool:
-        return all(size <= _FARTHEST for size in vars(self).values())
+        return all(size <= _FARTHEST for size in self)
 
     @property
     def distances(self) -> list[Quantity]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report
@@ -20,8 +20,7 @@ if TYPE_CHECKING:
     from stemml_lang.rules.checking import RuleSet
 
 
-@dataclass(frozen=True)
-class Styled:
+class Styled(NamedTuple):
     rule_set: RuleSet
     applied: Applied
     written: Script  # before the style's tags were added

@@ -60,7 +60,7 @@ def _warn_of_toneless(run: Run, timeline: Timeline, script: Script, report: Repo
     ]
     if toneless:
         name, more = READ[family(run.speaker.language)], len(toneless) - 1
-        others = f", nor of {more} more word{'s' * (more > 1)}" * bool(more)
+        others = f", nor of {more} more {'words' if more > 1 else 'word'}" if more else ""
         spelling = "Jyutping with tone numbers" if name == "Cantonese" else "Vietnamese syllables"
         report.warn(
             f"the {name} tones of `{toneless[0].text}` are not known{others}",

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from stemml_lang.core.errors import Diagnostic, Report
 from stemml_lang.core.free import ACTIVE_TAPE
@@ -23,8 +23,7 @@ from stemml_lang.rules.structure import Unit
 from stemml_lang.rules.weaving import Woven, weave
 
 
-@dataclass(frozen=True)
-class Applied:
+class Applied(NamedTuple):
     woven: Woven
     fired: frozenset[str]
 

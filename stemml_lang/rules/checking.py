@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from stemml_lang.core import units
 from stemml_lang.core.document import Style
@@ -25,8 +26,7 @@ Params = Mapping[str, float | str]
 _EVEN_CHANCE = 0.5
 
 
-@dataclass(frozen=True)
-class Branch:
+class Branch(NamedTuple):
     """One of the `options` is taken. With a `chance`, it is only offered."""
 
     when: Callable[[Unit], Value]
@@ -34,8 +34,7 @@ class Branch:
     options: list[list[Action]]
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     """With a `side`, only the first (0) or last (−1) unit in each `holder` is selected."""
 
     name: str
@@ -51,8 +50,7 @@ class Rule:
         return [one for branch in self.branches for option in branch.options for one in option]
 
 
-@dataclass(frozen=True)
-class Constraint:
+class Constraint(NamedTuple):
     """A `gap` between accents, or bounds on their number in each unit of a `level`."""
 
     node: Node

@@ -181,6 +181,6 @@ def _fill_quota(
         if selection.counts[constraint, holder] < constraint.least:
             short.append(holder)
     if short:
-        others = f", nor in {len(short) - 1} more" * (len(short) > 1)
+        others = f", nor in {len(short) - 1} more" if len(short) > 1 else ""
         message = f"this cannot be met in {describe(short[0])}{others}"
         report.warn(message, constraint.node.location, "offer more accents with `maybe`")

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 Value = Any  # a bool, a str or a number, as its Kind says
 
@@ -12,8 +11,7 @@ _NAMES = {"s": "a time", "Hz": "a frequency", "dB": "a level in dB", "%": "a per
 _NAMES |= {"p": "a count of phones", "y": "a count of syllables", "w": "a count of words"}
 
 
-@dataclass(frozen=True)
-class Kind:
+class Kind(NamedTuple):
     family: str
     powers: tuple[tuple[str, int], ...] = ()
 

@@ -96,7 +96,8 @@ class Page:
                     self._add(escape(text[start - offset : end - offset]), 0)
             elif isinstance(node, Element):
                 unclosed.append(node)
-                self._starts += [len(self.atoms)] * (node.tag == "note")
+                if node.tag == "note":
+                    self._starts.append(len(self.atoms))
                 given = dict(node.attributes)
                 if node.tag == "emphasis" and self._treatment:
                     given.setdefault("treatment", self._treatment)
@@ -104,8 +105,9 @@ class Page:
                 self._add("" if node in idle else tag, bool(node.children))
             elif node is None:
                 element = unclosed.pop()
-                self._add(f"</{element.tag}>" * bool(element.children), -bool(element.children))
-                self._ends += [len(self.atoms)] * (element.tag == "note")
+                self._add(*((f"</{element.tag}>", -1) if element.children else ("", 0)))
+                if element.tag == "note":
+                    self._ends.append(len(self.atoms))
             else:
                 self._add(serialize(node), 0)
             offset += len(text)

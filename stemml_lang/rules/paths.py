@@ -58,8 +58,9 @@ def fact(
         return _following(steps, named(last, level))
     for owner in range(level, PARAGRAPH - 1, -1):
         if found := FACTS[owner].get(last.text):
-            rest = [methodcaller("enclosing", owner)] * (owner != level)
-            return _following([*steps, *rest], Formula(found.kind, found.of))
+            if owner != level:
+                steps.append(methodcaller("enclosing", owner))
+            return _following(steps, Formula(found.kind, found.of))
     raise _unknown(last, level, own)
 
 

@@ -75,4 +75,4 @@ def _mark_falling_runs(notes: list[Unit]) -> None:
         units = [unit for _, unit in members]
         size = len({unit.note.number for unit in units if unit.note})
         for unit in units:
-            unit.falling_run, unit.kind = size, "final_fall" * (size > 1 and number == run)
+            unit.falling_run, unit.kind = size, "final_fall" if size > 1 and number == run else ""

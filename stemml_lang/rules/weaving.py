@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 from stemml_lang.core.channels import CHANNELS
 from stemml_lang.markup.syntax.writer import start_tag
@@ -13,8 +13,7 @@ from stemml_lang.rules.firing import Proposal
 from stemml_lang.rules.page import Page
 
 
-@dataclass(frozen=True)
-class Woven:
+class Woven(NamedTuple):
     """`placed` gives the proposal whose tag starts at each offset of the `markup`."""
 
     markup: str
@@ -51,7 +50,7 @@ def weave(
     offsets = accumulate((len(text) for text, _ in pieces), initial=0)
     placed = {offset: one for offset, (_, one) in zip(offsets, pieces, strict=False) if one}
     markup = "".join(text for text, _ in pieces)
-    return Woven(markup + "\n" * (not markup.endswith("\n")) + "</stemml>\n", placed)
+    return Woven(markup.removesuffix("\n") + "\n</stemml>\n", placed)
 
 
 def _treatment(script: Script, rule_set: RuleSet) -> str | None:

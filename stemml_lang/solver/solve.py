@@ -1,7 +1,6 @@
 """The stages in order: phrase curve, compromise, mapping, and the templates that replace."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,8 +28,7 @@ class Exact(NamedTuple):
     resolved: Flags
 
 
-@dataclass(frozen=True, eq=False)
-class Curves:
+class Curves(NamedTuple):
     """One channel by frame, in Hz or dB. `excess` is what `min` and `max` took off `value`.
 
     `levels` are what the span of each template that replaces would have started on.
@@ -44,8 +42,7 @@ class Curves:
     levels: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(NamedTuple):
     time: Floats
     channels: dict[str, Curves]
 

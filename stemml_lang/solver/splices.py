@@ -4,7 +4,8 @@ That curve is solved as if they were not there, so nothing beyond their joins ca
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,8 +47,7 @@ def lifted(channel: Channel, template: int, time: float, start: float, values: F
     return scale.to_hertz(scale.from_hertz(start) + values)
 
 
-@dataclass(frozen=True, eq=False)
-class Splice:
+class Splice(NamedTuple):
     """How one template is laid. Times are counted in frames, and the arrays go by `frames`.
 
     The `stroke` reads its template's own curve at `places`, which gives `own`. `by_start` and

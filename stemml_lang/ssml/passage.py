@@ -125,7 +125,7 @@ class Passage:
             return self._boundary
         edge = self._text.last, char
         needs_a_space = self._boundary == WORD or max(edge) < _UNSPACED
-        return " " * (needs_a_space and all(map(str.isalnum, edge)))
+        return " " if needs_a_space and all(map(str.isalnum, edge)) else ""
 
     def _put(self, text: str, where: Location, manner: Manner) -> None:
         if text and (not self._manners or self._manners[-1] is not manner):

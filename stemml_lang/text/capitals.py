@@ -22,8 +22,6 @@ _BEFORE_A_NAME = re.compile(r"(?i)(?:\d|\b(?:the|an?|our|my|your|his|their|in|of
 
 def emphatic_capitals(text: str) -> Iterator[tuple[int, int]]:
     """Each sentence and line is judged alone, so it makes no difference how a text arrives."""
-    if not re.search("[A-ZÀ-Þ]{2}", text):
-        return
     for piece in (one for one in _PIECE.finditer(text) if any(map(str.islower, one[0]))):
         for run in _RUN.finditer(text, *piece.span()):
             words = list(re.compile(r"\S+").finditer(text, *run.span()))

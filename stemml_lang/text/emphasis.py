@@ -11,7 +11,7 @@ from stemml_lang.text.tokens import Pause, Token
 _MARKS = re.compile(r"(?:https?://|www\.)[^\s*]+|\n[^\S\n]*\n|\*+|_+")
 _KOKORO_STRESS = re.compile(r"(\[)[^\[\]\n]+(\]\(([+-])[12]\))")
 _SPACED = "[0-9A-Za-zÀ-ÖØ-öø-\u052f\u1e00-\u1fff]"  # a letter of a script that has spaces
-_WITHIN_A_WORD = re.compile(rf"(?<={_SPACED})['’]?{_SPACED}|(?<={_SPACED}['’]){_SPACED}")
+_WITHIN_A_WORD = rf"(?<={_SPACED})['’]?{_SPACED}|(?<={_SPACED}['’]){_SPACED}"
 _QUOTES = re.compile(r"""["“”„«»「」『』‘’']""")
 _OPENING_BRACKET, _CLOSING_BRACKET = re.compile(r"[(\[（]"), re.compile(r"[)\]）]")
 _DASH = re.compile(r"—|--|\s[-–]\s")
@@ -72,15 +72,16 @@ def on_whole_words(text: str, parts: Iterable[Marked]) -> list[Marked]:
     """In order, and apart. Each starts and ends with a word."""
     found: list[Marked] = []
     for start, end, is_reduced in sorted(parts):
+        within_a_word = re.compile(_WITHIN_A_WORD).match  # here, as most texts have no part
         while start < end and _is_outside_words(text[start]):
             start += 1
         while start < end and _is_outside_words(text[end - 1]):
             end -= 1
         if start == end:
             continue
-        while start and _WITHIN_A_WORD.match(text, start):
+        while start and within_a_word(text, start):
             start -= 1
-        while _WITHIN_A_WORD.match(text, end):
+        while within_a_word(text, end):
             end += 1
         if found and start < found[-1].end:
             found[-1] = found[-1]._replace(end=max(end, found[-1].end))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple, TypeGuard
 
 from stemml_lang.core import limits
@@ -25,15 +25,13 @@ class _Argument(NamedTuple):
     location: Location
 
 
-@dataclass(frozen=True)
-class _Macro:
+class _Macro(NamedTuple):
     element: Element
     defaults: dict[str, _Argument | None]
     has_slot: bool
 
 
-@dataclass(frozen=True)
-class _Call:
+class _Call(NamedTuple):
     arguments: Mapping[str, _Argument]
     use: Element
 

@@ -3,7 +3,8 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from stemml_lang.core.timeline import Interval, Note, Syllable, Timeline, most_stressed, share_out
 from stemml_lang.core.warp import Edit, Warp
@@ -14,8 +15,7 @@ _LONGEST_CLUSTER = 0.16  # seconds
 _SHARED_SYLLABLE = 0.25  # seconds, at most, for each but the last of several on one note
 
 
-@dataclass(frozen=True)
-class _Slot:
+class _Slot(NamedTuple):
     """A syllable of the source, and the time from its vowel to its end in the song."""
 
     syllable: Syllable

@@ -51,8 +51,7 @@ class Wording:
     doubts: tuple[Diagnostic, ...]
 
 
-@dataclass(frozen=True)
-class WordFinder:
+class WordFinder(NamedTuple):
     """A word always ends at `separators`, and in scripts without spaces at any of the `spans`."""
 
     text: str
@@ -134,8 +133,7 @@ class WordFinder:
         return None
 
 
-@dataclass(frozen=True)
-class _Stretch:
+class _Stretch(NamedTuple):
     """Text in one language. `following` is where the next word after it starts."""
 
     finder: WordFinder

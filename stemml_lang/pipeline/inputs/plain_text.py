@@ -13,7 +13,6 @@ from stemml_lang.pipeline.inputs.documents import is_xml, parse_file
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
 from stemml_lang.speech.voices.registry import own_language
-from stemml_lang.text.capitals import emphatic_capitals
 from stemml_lang.text.emphasis import Marked, on_whole_words, strip_emphasis
 from stemml_lang.text.tokens import LETTER_OR_DIGIT, tokenize
 
@@ -107,8 +106,11 @@ def from_text(
         if is_markdown and written.text.strip():
             problem = "has no words to speak, once its Markdown is read"
         raise StemmlError(f"the text {problem}", hint="give some words to speak")
-    capitals = (Marked(*span) for span in emphatic_capitals(text))
-    return with_emphasis(source, [*emphasized, *capitals], is_performed)
+    if re.search("[A-ZÀ-Þ]{2}", text):
+        from stemml_lang.text.capitals import emphatic_capitals
+
+        emphasized += (Marked(*span) for span in emphatic_capitals(text))
+    return with_emphasis(source, emphasized, is_performed)
 
 
 def with_emphasis(source: SourceText, parts: Iterable[Marked], is_performed: bool) -> Document:

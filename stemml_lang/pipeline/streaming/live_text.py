@@ -53,7 +53,7 @@ def _at_a_stall(text: str) -> str:
     """A line that is typed needs no full stop: it becomes a paragraph."""
     words = text.rstrip()
     ends_a_sentence = any(one.end() == len(words) for one in SENTENCE_END.finditer(words))
-    return text + "\n" * (text.endswith("\n") and not ends_a_sentence and bool(words))
+    return f"{text}\n" if words and text.endswith("\n") and not ends_a_sentence else text
 
 
 def _provisional(done: str, rest: str) -> Passage:

@@ -46,8 +46,7 @@ class Division(Protocol):
         """The same text as one window, where that finds more faults soon enough."""
 
 
-@dataclass(frozen=True)
-class Window:
+class Window(NamedTuple):
     """`stops` counts the words up to the end of each passage."""
 
     passages: Sequence[Passage]
