@@ -21,7 +21,7 @@ from stemml_lang.pipeline.styles import structure_of
 from stemml_lang.rules import boundaries
 from stemml_lang.rules.structure import PHRASE, WORD, Unit
 
-_STRONG = 1.0  # of the toolkit's boundary strength
+_STRONG = 1.4  # of the toolkit's strength: nine in ten of the pauses that we learn from reach it
 _PAUSE = 0.1  # seconds
 _PULL = 1.0  # on each weight, as if so many more places had shown no effect
 

@@ -9,18 +9,17 @@ from stemml_lang.text.tables import word_set
 # Fitted by `python -m benchmarks.boundaries` to two readers of 80 Excerpts (Harper Strickland,
 # 2025): to their pauses, and to what the Wavelet Prosody Toolkit (Suni et al. 2017) finds.
 _WEIGHTS = {
-    "after a content word": -0.06,
-    "after a noun": 0.03,
-    "before a function word": 0.05,
-    "before a clause": 0.12,
-    "before and": 0.1,
-    "before of": -0.1,
-    "before a preposition": -0.04,
-    "after a subject": 0.05,
-    "words behind": 0.04,
-    "words ahead": 0.05,
+    "after a content word": -0.08,
+    "after a noun": 0.04,
+    "before a function word": 0.06,
+    "before a clause": 0.1,
+    "before and": 0.09,
+    "before of": -0.05,
+    "before a preposition": -0.06,
+    "words behind": 0.03,
+    "words ahead": 0.03,
 }
-_LIKELY = 0.2
+_LIKELY = 0.15
 _SHORTEST = 3  # words, on each side
 _FAR = 10  # words
 
@@ -49,7 +48,6 @@ def cues(word: Unit, following: Unit) -> dict[str, float]:
         "before and": text in _JOINS,
         "before of": text == "of",
         "before a preposition": coming == "preposition",
-        "after a subject": own == "noun" and coming in ("auxiliary", "verb"),
         "words behind": log(min(word.index - phrase[0].index + 1, _FAR)),
         "words ahead": log(min(phrase[-1].index - word.index, _FAR)),
     }

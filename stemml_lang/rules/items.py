@@ -16,7 +16,8 @@ _NO_ITEMS = word_set(
     "yes no oh well okay ok hello hi thanks sorry please sir madam course example instance fact "
     "however meanwhile otherwise anyway besides therefore moreover nevertheless thus tonight"
 )
-_TIMES = word_set("morning afternoon evening night day")
+_TIMES = word_set("morning afternoon evening night day week month year summer winter time")
+_BEFORE_A_TIME = word_set("good last next that this one every each")
 _NO_OPENERS = word_set("but so which who where including especially namely like such not both")
 
 Item = Sequence[Unit]
@@ -75,6 +76,8 @@ def _before_commas(phrase: Unit) -> Iterator[Unit]:
     while (earlier := phrase.previous) and earlier.parent is phrase.parent:
         if earlier.punctuation.strip("\"'”’") != "," or introduces_choices(earlier):
             return
+        if earlier.quoted and not phrase.children[0].quoted:
+            return
         yield (phrase := earlier)
 
 
@@ -91,18 +94,25 @@ def _is_an_item(words: Item) -> bool:
 def _are_alike(phrase: Unit, item: Item, last: Item) -> bool:
     """Whether the phrase ends in something of the same kind as the item after it."""
     words, end = phrase.children, phrase.children[-1]
-    is_a_greeting = len(words) == 2 and folded(words[0]) == "good" and folded(end) in _TIMES
-    if folded(end) in _NO_ITEMS or is_a_greeting or _sets_the_scene(phrase, item, last):
+    is_a_time = len(words) == 2 and folded(words[0]) in _BEFORE_A_TIME and folded(end) in _TIMES
+    if folded(end) in _NO_ITEMS or is_a_time or _sets_the_scene(phrase, item, last):
         return False
     closing = last[-1].enclosing(PHRASE)
     if closing.next and closing.punctuation == "," and word_class(words[0]) == "determiner":
         verb = closing.next.children[0]  # The old man, tired and hungry, sat down.
         if word_class(verb) in ("verb", "auxiliary") and not verb.text.endswith("ing"):
             return False
+    if all("auxiliary" in map(word_class, one) for one in (words, last[:3])):
+        return False  # Tom is a doctor, Anna and Sue are nurses.
     opening = word_class(item[0])
     if opening in ("verb", "preposition") and len(item) > 1:  # came in, sat down and wept
-        is_past = not folded(item[0]).endswith("ing") or any("ing" in w.text for w in words)
-        return is_past and (opening == "verb" or word_class(last[0]) == opening)
+        is_doing = item[0].text.endswith("ing")
+        if is_doing and not any(word.text.endswith("ing") for word in words):
+            return False  # He stood there, holding a hat and smiling.
+        is_parallel = word_class(last[0]) == opening and last[0].text.endswith("ing") == is_doing
+        return (is_parallel and len(last) <= _LONGEST) or (
+            opening == "verb" and len(item) + len(last) <= 4
+        )
     if end.kind != "content" or (word_class(end) == "adverb") != (word_class(item[-1]) == "adverb"):
         return False
     # In `two sisters, Anna and Sue`, the pair only spells out what came before.

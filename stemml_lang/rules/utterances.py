@@ -95,7 +95,8 @@ def is_reporting(phrase: Unit) -> bool:
     if not is_english(phrase):
         return before.quoted
     words = [word.text for word in phrase.children]
-    return reports_speech(words) or (before.quoted and reports_speech(words, loosely=True))
+    opens_with_speech = phrase.enclosing(SENTENCE).children[0].quoted
+    return reports_speech(words) or (opens_with_speech and reports_speech(words, loosely=True))
 
 
 @once_a_unit

@@ -26,7 +26,8 @@ _NAMEABLE = word_set(
     "singer player winner coach guide host guest captain president minister king queen chief "
     "chairman man woman boy girl person hero poet dog cat horse pet ship boat city town village "
     "capital country state island river mountain planet moon star company firm band book novel "
-    "film play poem song album name word language eldest youngest oldest favourite favorite"
+    "film play poem song album name word language eldest youngest oldest favourite favorite "
+    "place destination school hotel street team club product program tool system"
 )
 _NO_NAMES = word_set(
     "i ok okay tv monday tuesday wednesday thursday friday saturday sunday january february march "
@@ -57,6 +58,8 @@ def is_a_vocative(phrase: Unit) -> bool:
         return False
     if after and "," in phrase.punctuation and not _is_talk(phrase.enclosing(SENTENCE)):
         return False
+    if after and word_class(after.children[0]) == "auxiliary" and "?" not in after.punctuation:
+        return False  # Our next stop, Berlin, is cold.
     if is_an_address:
         return not (words[0].text == "my" and _is_a_name(before.children[-1]))  # Tom, my friend
     return not _awaits_a_name(before)
@@ -114,14 +117,14 @@ def _awaits_a_name(phrase: Unit) -> bool:
     words = phrase.children
     last, text = words[-1], folded(words[-1])
     if _is_a_name(last):
-        return True
+        return folded(words[0]) != "welcome"
     if len(words) == 1 and text not in _OPENERS and word_class(last) == "noun":
         return not _is_talk(phrase.enclosing(SENTENCE))
     before = _beside(phrase, phrase.previous)
     if before and len(words) < 3 and folded(before.children[-1]) in ("is", "was", "are", "were"):
         return True
     has_an_article = any(
-        word_class(word) in ("determiner", "numeral") or "'s" in folded(word)
+        word_class(word) in ("determiner", "numeral") or re.search("^her$|'s$", folded(word))
         for word in words[-4:-1]
     )
     if text in ("namely", "example", "instance") or not has_an_article:

@@ -71,6 +71,8 @@ _OF_CLEFTS = re.compile(
     r"(?:need|want|lack|mean|happen|matter|count|remain|follow|fear|ask)(?:s|ed)?|(?:lik|lov|hat)e[sd]?"
     r"|says?|said|meant|saw|found|thinks?|thought|knows?|knew|wrote|bought|heard"
 )
+_OBJECTS = word_set("me you him her us them")
+_ARTICLES = word_set("the my your his her our their")
 _FINITE = re.compile(
     r"(?:am|is|are|was|were|do|does|did|has|have|had|will|would|can|could|should|must|wo|ca)(?:n't)?"
 )
@@ -102,7 +104,9 @@ def can_echo(word: str, language: str) -> bool:
 def reports_speech(words: Sequence[str], *, loosely: bool = False) -> bool:
     """Whether English words open as `Tom asked` does; or `loosely`, as `Tom smiled` does."""
     for word in (word.lower() for word in words[: _LONGEST_SPEAKER + 1]):
-        if _SAYING.fullmatch(word) or (loosely and word.endswith(("ed", "went", "put", "broke"))):
+        if _SAYING.fullmatch(word) or (
+            loosely and word.endswith(("ed", "went", "came", "put", "broke"))
+        ):
             return True
         if _FINITE.fullmatch(word) and not loosely:
             break
@@ -115,12 +119,20 @@ def _is_a_cleft(phrase: Sequence[str]) -> bool:
     if len(words) < 4:
         return False
     verbs = [n for n, word in enumerate(words) if _FINITE.fullmatch(word)]
-    if words[1].partition("'")[0] in _SUBJECTS:  # But `What you doing here?` has only lost a verb.
-        return max(verbs, default=0) > 2 or bool(
-            _OF_CLEFTS.fullmatch(words[2]) and words[2][-1] == "d"
-        )
-    is_linked = bool(verbs) and words[verbs[0]] in ("is", "was") and verbs[0] > 1
-    return is_linked and words[0] == "what" and bool(_OF_CLEFTS.fullmatch(words[verbs[0] - 1]))
+    if "'" in words[0]:  # The verb has come already, unless as in: What's missing is salt?
+        return words[0] == "what's" and words[1].endswith(("ing", "ed")) and words[2] == "is"
+    if words[1].partition("'")[0] in _SUBJECTS:  # But `What you going to do?` has only lost a verb.
+        is_past = words[2].endswith("d") and bool(_OF_CLEFTS.fullmatch(words[2]))
+        return is_past or any(n > 2 and words[n - 1] not in ("to", "gonna") for n in verbs)
+    if not verbs or verbs[0] < 2 or words[verbs[0]] not in ("is", "was"):
+        return False
+    before = words[verbs[0] - 1]
+    if words[1] in _ARTICLES:  # But: What the hell is that?
+        return verbs[0] > 3
+    is_felt = before in _OBJECTS and words[1].endswith(
+        ("s", "ed")
+    )  # What bothers you is the noise?
+    return words[0] == "what" and (is_felt or bool(_OF_CLEFTS.fullmatch(before)))
 
 
 def asks_with_a_wh_word(phrases: Sequence[Sequence[str]], language: str) -> bool:

@@ -19,6 +19,7 @@ _CLOSED_CLASSES = ("determiner", "pronoun", "preposition", "conjunction", "auxil
 _QUESTIONS = (
     *("given", "contrastive", "compound", "next.compound", "listed", "parenthetical", "quoted"),
     *("reporting", "exclamation", "wh_question", "previous.contrastive", "previous.emphasized"),
+    *("likely_boundary", "previous.likely_boundary"),
     *(f'word_class = "{name}"' for name in _CLASSES + _CLOSED_CLASSES),
     *(f'next.word_class = "{name}"' for name in ("conjunction", "preposition", "auxiliary")),
     *("previous.stressed", "not previous.stressed", "next.stressed", "not next.stressed"),

@@ -14,7 +14,8 @@ from stemml_lang.core.document import Style
 from stemml_lang.core.errors import Report
 from stemml_lang.core.observed import semitones
 from stemml_lang.pipeline.styles import structure_of
-from stemml_lang.rules.structure import SENTENCE, WORD
+from stemml_lang.rules.structure import PHRASE, WORD
+from stemml_lang.rules.utterances import utterance_of
 
 _UNIT = 12 * np.log2(1.5)  # semitones, in the starter
 _STEPS = 100  # are enough, since all but two of its numbers are heights
@@ -33,7 +34,8 @@ def learn_melody(
 ) -> Taught:
     """Its shapes are the starter's own wherever the recordings have too little to go by."""
     texts = [structure_of(one.plain.cast, one.plain.placed.timeline) for one in sentences]
-    kinds = [sentence.kind for text in texts for sentence in text.within(SENTENCE)]
+    utterances = (utterance_of(phrase) for text in texts for phrase in text.within(PHRASE))
+    kinds = list({one.end: one.kind for one in utterances}.values())
     notes = {"emphasis": "not learned"}
     if kinds.count("yes_no_question") < _FEWEST_QUESTIONS:
         notes["asking"] = "not learned: too few questions"
@@ -45,7 +47,7 @@ def learn_melody(
     words = Words([unit for own in units for unit in own], numbers)
     if cases := _missing_cases(taught.style(), sentences, words):
         lines = [(one.condition, _lift(one), one.worth) for one in cases]
-        rule = write_rule("rule adjust: each word where not (nuclear and asks)", lines)
+        rule = write_rule("rule adjust: each word where not (nuclear and asks or ends_item)", lines)
         page = edited(page, [(len(page.text), len(page.text), rule)])
         taught = teach(page, name, sentences, seed=seed, steps=_STEPS)
     if not taught.found.converged:
