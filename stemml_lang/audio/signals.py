@@ -2,12 +2,15 @@
 
 import re
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import soundfile
 
+from stemml_lang.audio.containers import container_of, truncated
+from stemml_lang.audio.unpacking import check_length, too_long, unpack
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core import limits
 from stemml_lang.core.arrays import Floats, Samples
@@ -96,21 +99,34 @@ class _OnDisk(Signal):
 
 def open_signal(path: Path) -> Signal:
     with opened(path) as raw:
-        try:
-            file = soundfile.SoundFile(raw)
-        except soundfile.LibsndfileError:
-            hint = "it may be damaged or cut short; WAV, FLAC, Ogg and MP3 can be read"
-            raise StemmlError(f"{path} is not a sound file", hint=hint) from None
-        with file:
-            sizes = re.search(r"(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info)
-            # A program that writes to a pipe leaves the size at its greatest.
-            if sizes and int(sizes[2]) + 64 < int(sizes[1]) < 0x7FFF0000:
-                raise _truncated(str(path))
-            signal = _OnDisk(path, file)
-            # Seeking in a lossy file is not exact.
-            if file.format in ("OGG", "MP3") or file.frames * file.channels < _HELD_SAMPLES:
-                samples = _read_exactly(file, 0, file.frames, str(path))
-                return Held(Audio(samples, file.samplerate, _bits=signal.bits), str(path))
+        if not raw.seekable():
+            raise StemmlError(f"{path} is a pipe", hint="save the recording as a file first")
+        container = container_of(raw, str(path))
+        if container is None:
+            return _open_plain(path, raw)
+        if container.name == "Opus":
+            with suppress(StemmlError):  # libsndfile needs no extra, but it is stricter.
+                return _open_plain(path, raw)
+        return Held(unpack(raw, container, str(path)), str(path))
+
+
+def _open_plain(path: Path, raw: BinaryIO) -> Signal:
+    try:
+        file = soundfile.SoundFile(raw)
+    except soundfile.LibsndfileError:
+        hint = "it may be damaged; WAV, FLAC, Ogg, MP3, M4A, AAC, WebM and videos can be read"
+        raise StemmlError(f"{path} is not a sound file", hint=hint, code="bad-recording") from None
+    with file:
+        sizes = re.search(r"(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info)
+        # A program that writes to a pipe leaves the size at its greatest.
+        if sizes and int(sizes[2]) + 64 < int(sizes[1]) < 0x7FFF0000:
+            raise truncated(str(path))
+        signal = _OnDisk(path, file)
+        # Seeking in a lossy file is not exact.
+        if file.format in ("OGG", "MP3") or file.frames * file.channels < _HELD_SAMPLES:
+            check_length(file.frames, file.samplerate, file.channels, str(path))
+            samples = _read_exactly(file, 0, file.frames, str(path))
+            return Held(Audio(samples, file.samplerate, _bits=signal.bits), str(path))
     return signal
 
 
@@ -120,16 +136,11 @@ def _read_exactly(file: soundfile.SoundFile, first: int, last: int, name: str) -
             file.seek(first)
         samples: Samples = file.read(last - first, "float32")
     except soundfile.LibsndfileError:
-        raise _truncated(name) from None
+        raise truncated(name) from None
     # The length of an MP3 is only an estimate.
     if len(samples) < (0.9 if file.format == "MP3" else 1) * (last - first):
-        raise _truncated(name)
+        raise truncated(name)
     return samples
-
-
-def _truncated(name: str) -> StemmlError:
-    message = f"{name} is truncated or damaged: it holds less sound than its header says"
-    return StemmlError(message, hint="copy or export it again")
 
 
 def _check_size(signal: Signal) -> None:
@@ -137,7 +148,6 @@ def _check_size(signal: Signal) -> None:
         hint = "resample it to between {} and {} Hz".format(*_RATES)
         raise StemmlError(f"{signal.name} has a sample rate of {signal.rate} Hz", hint=hint)
     if signal.frames > 2**62:
-        raise _truncated(signal.name)
+        raise truncated(signal.name)
     if signal.duration > limits.AUDIO_SECONDS:
-        message = f"{signal.name} is longer than the limit of {limits.AUDIO_SECONDS // 3600} hours"
-        raise StemmlError(message, hint="split it")
+        raise too_long(signal.name)

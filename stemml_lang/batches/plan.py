@@ -78,7 +78,8 @@ def _expand(given: Path, wanted: Sequence[Sequence[str]]) -> Iterator[Path]:
         return
     found = next(filter(None, (files_in(given, kinds) for kinds in wanted)), None)
     if not found:
-        raise StemmlError(f"the folder {given} has no {' or '.join(wanted[0])} files")
+        kinds = "recordings" if wanted[0] == SOUND_FILES else f"{' or '.join(wanted[0])} files"
+        raise StemmlError(f"the folder {given} has no {kinds}")
     yield from (path for path in found if not _is_only_included(path))
 
 

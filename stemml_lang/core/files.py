@@ -19,7 +19,12 @@ from stemml_lang.core.foreign_formats import foreign_format
 PathLike = str | os.PathLike[str]
 
 STANDARD_STREAM = "-"
-SOUND_FILES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff")
+_PLAIN_SOUND_FILES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff")
+SOUND_FILES = (
+    *_PLAIN_SOUND_FILES,
+    *(".opus", ".oga", ".m4a", ".m4b", ".aac", ".webm", ".weba", ".mka", ".amr", ".wma"),
+    *(".mp4", ".m4v", ".mov", ".mkv", ".3gp", ".avi", ".ogv", ".wmv", ".mts", ".mpg"),
+)
 # By the name of the result's type. The first of each goes to standard output.
 EXTENSIONS = {
     "Document": (".stemml", ".xml"),
@@ -217,7 +222,11 @@ def files_in(folder: Path, extensions: Collection[str]) -> list[Path]:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise StemmlError(f"cannot read the folder {folder}: {_reason(error)}") from None
-    return [one for one in paths if one.suffix.lower() in extensions and one.name[0] != "."]
+    found = [one for one in paths if one.suffix.lower() in extensions and one.name[0] != "."]
+    # A WAV beside a memo or a video of the same name was exported from it.
+    exported = {one.stem for one in found if one.suffix.lower() in _PLAIN_SOUND_FILES}
+    packed = set(SOUND_FILES) - set(_PLAIN_SOUND_FILES)
+    return [one for one in found if not (one.stem in exported and one.suffix.lower() in packed)]
 
 
 def beside(path: Path, *suffixes: str) -> Path | None:

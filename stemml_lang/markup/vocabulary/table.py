@@ -143,7 +143,7 @@ ATTRIBUTES = [
         about="How to say some words: a PLS file, a CMUdict or MFA dictionary, or a table of word"
         " and reading."),
     Attribute("audio", "stemml", v.FILLED,
-        about="A recording to use in place of a voice: WAV, FLAC, Ogg or MP3."),
+        about="A recording to use in place of a voice: a sound file, or a video."),
     Attribute("alignment", "stemml", v.FILLED,
         about="The recording's TextGrid. Without one, English text is aligned."),
     Attribute("tier", "stemml", v.TEXT,

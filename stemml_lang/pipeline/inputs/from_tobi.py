@@ -8,6 +8,7 @@ from pathlib import Path
 
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, StemmlError, suggest
+from stemml_lang.core.files import SOUND_FILES, beside
 from stemml_lang.core.timeline import Timeline
 from stemml_lang.formats.praat_reader import Label, praat_text, read_text_grid
 from stemml_lang.markup.expansion.includes import library_shapes
@@ -17,7 +18,6 @@ from stemml_lang.pipeline.inputs.documents import from_markup
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.script import read
 
-_RECORDINGS = (".wav", ".WAV", ".flac", ".ogg", ".mp3", ".aiff")
 _NOT_TONES = ("HiF0", "<", ">", "%r")  # ToBI's own notes on the pitch track
 _FARTHEST = 0.1  # seconds between a tone and its place, beyond which the place is a guess
 
@@ -26,8 +26,8 @@ def from_tobi(path: Path, report: Report) -> Document:
     shapes = library_shapes("tobi")
     labels = _tone_tier(path, shapes)
     root = {"version": "1", "alignment": path.name}
-    if found := [one for one in map(path.with_suffix, _RECORDINGS) if one.is_file()]:
-        root["audio"] = found[0].name
+    if found := beside(path, *SOUND_FILES):
+        root["audio"] = found.name
     else:
         hint = f"put `{path.stem}.wav` beside it, or pass `--audio` to `render`"
         report.warn(f"{path.name} has no recording of the same name", hint=hint)
