@@ -14,14 +14,14 @@ from tests.helpers import cents, document, praat_track
 
 # Each marked word is tried in turn: last or not, short or long, with a voiceless end or none.
 SENTENCES = (
-    "The *baker* sold us *six*.",
-    "Put *it* beside the *window*.",
-    "Her *aunt* is moving to *Leeds*.",
-    "We *fixed* the roof in *August*.",
-    "Nobody *knew* about the *ship*.",
-    "They *both* wanted *lemonade*.",
+    "The *farmer* lost his *boots*.",
+    "Leave *that* under the *table*.",
+    "My *niece* was born in *France*.",
+    "We *met* the mayor on *Sunday*.",
+    "Somebody *took* my last *stamp*.",
+    "Pick *up* a bag of *onions*.",
 )
-RECORDINGS = slice(60, 75)  # of each speaker
+RECORDINGS = slice(75, 90)  # of each speaker
 SOURCE = '<set base="source"/>'
 JOIN = 0.04
 _FRAMES = 3  # at each end of a word, whose median is its pitch there

@@ -35,12 +35,14 @@ def drawn_into_voicing(template: Template, syllables: Sequence[Syllable]) -> Tem
     first, last, voiced = template.times[0], template.times[-1], voiced_part(syllables)
     start = max(first, voiced.start) if first >= syllables[0].start - ROUNDING else first
     end = min(last, voiced.end) if last <= syllables[-1].end + ROUNDING else last
-    if end - start < _SHORTEST:
+    if end <= start:
         return template
-    factor = (end - start) / (last - first)
+    start = max(min(start, end - 2 * _SHORTEST), first)  # A short vowel borrows from its onset.
+    end = min(max(end, start + _SHORTEST), last)
+    factor, hurry = (end - start) / (last - first), max(_AT_EASE / (end - start), 1)
     return template._replace(
         times=[start + (time - first) * factor for time in template.times],
-        strength=min(template.strength * max(_AT_EASE / (end - start), 1), _STRONGEST),
+        strength=min(template.strength * hurry**1.5, _STRONGEST),
         held=(start - first, last - end),
         written=template.written._replace(scope=template.written.scope * factor),
     )
