@@ -96,7 +96,8 @@ def render(
         speed: 2 is twice as fast, pauses from punctuation included. From 0.25 to 4. Default: 1.
         lexicon: A file that says how to read some words. Default: none.
         level: Of the whole: such as `70dB`, on Praat's scale, or `-23LUFS`. Default: as it comes.
-        check: Measure each exact pitch and duration, as the audio's `checks`. Default: False.
+        check: Measure each exact pitch and duration, as the audio's `checks`, and the largest
+            change beyond the document's shapes, as its `outside`. Default: False.
 
     >>> audio = stemml.render(stemml.loads('<stemml duration="2s"/>'))
     >>> audio.duration, audio.rate

@@ -69,7 +69,11 @@ def evaluate(files: tuple[str, ...], output: str, **settings: Any) -> None:
 @options.sound_output()
 @options.sounding
 @options.level
-@click.option("--check", is_flag=True, help="Measure each exact pitch and duration in the audio.")
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Measure each exact pitch and duration in the audio, and any change outside the shapes.",
+)
 @options.allow
 @batches.many("FILE")
 @batches.sweep

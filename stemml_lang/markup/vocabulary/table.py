@@ -220,7 +220,7 @@ ATTRIBUTES = [
     Local("mode", "stress shape", v.choice("add", "replace"), default="add",
         about="With replace, the shape stands in place of all else in its span, and counts from "
         "the pitch that the span would have started on."),
-    Local("join", "stress shape", v.clock_time(), default="40ms",
+    Local("join", "stress shape", v.clock_time(0, 10), default="40ms",
         about="With replace: the time on each side in which the curve returns to what it would "
         "have been."),
     # Lengths

@@ -95,10 +95,10 @@ def seconds(high: float, order: tuple[str, str] = ("", "s")) -> ValueType:
     )
 
 
-def clock_time(low: float = 0) -> ValueType:
+def clock_time(low: float = 0, high: float = limits.SECONDS) -> ValueType:
     return ValueType(
-        lambda text: units.time(text, units.CLOCK_UNITS, low).value,
-        (Range(low, limits.SECONDS, "s"),),
+        lambda text: units.quantity(text, units.CLOCK_UNITS, low, high).value,
+        (Range(low, high, "s"),),
         form=_CLOCK_FORM,
     )
 
