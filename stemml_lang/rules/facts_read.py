@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from stemml_lang.rules.hygiene import as_written
 from stemml_lang.rules.nodes import Node
 
 
@@ -16,4 +17,4 @@ def facts_read(nodes: Iterable[Node], values: Mapping[str, Node]) -> set[str]:
         elif (name := node.parts[-1].text) not in names:
             names.add(name)
             waiting += [values[name]] if name in values else []
-    return names - values.keys()
+    return set(map(as_written, names - values.keys()))

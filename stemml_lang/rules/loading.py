@@ -10,6 +10,7 @@ from stemml_lang.core.document import Sandbox, Style
 from stemml_lang.core.errors import Location, Report, StemmlError, suggest
 from stemml_lang.core.files import LIBRARY, read_source
 from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.rules.hygiene import set_aside, takes_a_name
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.parser import parse_style
 
@@ -117,6 +118,8 @@ def _store(node: Node, merged: Statements) -> object:
         return key
     if kind in (*_VALUES, "shape", "rule"):
         table = {"shape": merged.shapes, "rule": merged.rules}.get(kind, merged.values)
+        if kind != "rule" and merged.rules and takes_a_name(node):
+            set_aside(first.text, kind == "shape", table, merged.rules)
         table[first.text] = node
         return "value" if kind in _VALUES else kind, first.text
     if kind in ("spacing", "quota", "include"):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from stemml_lang.core.errors import StemmlError, suggest
 from stemml_lang.core.files import LIBRARY
 from stemml_lang.rules.facts import FACTS
+from stemml_lang.rules.hygiene import as_written
 from stemml_lang.rules.kinds import CONDITION, Kind, Value
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.structure import LEVELS, PARAGRAPH, WORD, Unit
@@ -57,7 +58,7 @@ def fact(
     if last.text in own and not _means_the_fact(last):
         return _following(steps, named(last, level))
     for owner in range(level, PARAGRAPH - 1, -1):
-        if found := FACTS[owner].get(last.text):
+        if found := FACTS[owner].get(as_written(last.text)):
             if owner != level:
                 steps.append(methodcaller("enclosing", owner))
             return _following(steps, Formula(found.kind, found.of))

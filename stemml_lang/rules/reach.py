@@ -10,6 +10,7 @@ from stemml_lang.markup.vocabulary.reach import reach_of_tags
 from stemml_lang.rules.actions import NOWHERE, Action
 from stemml_lang.rules.checking import Constraint, Rule, RuleSet
 from stemml_lang.rules.facts import FACTS
+from stemml_lang.rules.hygiene import as_written
 from stemml_lang.rules.kinds import SECONDS
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.paths import POSITIONS, level_named
@@ -97,7 +98,7 @@ class _Formulas:
     def _path(self, node: Node, is_inner: bool) -> Reach:
         *route, last = node.parts
         if last.text not in self._values:
-            own = _STEPS.get(last.text) or _FACTS.get(last.text, OWN_SENTENCE)
+            own = _STEPS.get(last.text) or _FACTS.get(as_written(last.text), OWN_SENTENCE)
             return _along(route, own, is_inner)
         key = last.text, is_inner and not route
         if key not in self._known:
