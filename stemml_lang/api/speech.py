@@ -50,7 +50,8 @@ class Explanation:
 class Pronunciation:
     """A word's `text`, the words that are `spoken` for it, and their `phones` in IPA.
 
-    Its `origin` is the `markup`, the `lexicon` or the `voice`.
+    Its `origin` is the `markup`, the `lexicon`, the `dictionary` or the `voice`. It `is_doubtful`
+    if it is English that no dictionary has, so that the voice guessed it from its letters.
     """
 
     text: str
@@ -58,6 +59,7 @@ class Pronunciation:
     phones: str
     origin: str
     location: Location | None
+    is_doubtful: bool = False
 
 
 def render(
@@ -367,6 +369,7 @@ def words(
     [('Dr', 'doctor'), ('$2', 'two dollars')]
     """
     from stemml_lang.pipeline.inputs.default_style import with_a_style
+    from stemml_lang.pipeline.origins import origins
 
     options = Options(lang=lang, voice=voice, lexicon=lexicon, markdown=markdown)
     with reporting() as report:
@@ -379,10 +382,13 @@ def words(
             one.text,
             one.spoken,
             ".".join(map(spell_syllable, filter(attrgetter("phones"), word.syllables))),
-            one.origin,
+            origin,
             one.location,
+            is_doubtful,
         )
-        for one, word in zip(tokens, timeline.words, strict=False)
+        for one, word, (origin, is_doubtful) in zip(
+            tokens, timeline.words, origins(players), strict=False
+        )
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -109,21 +110,37 @@ def sing(score: str, output: str | None, raw: bool, **settings: Any) -> None:
 
 @click.command()
 @click.argument("file")
+@click.option("--doubtful", is_flag=True, help="List the guessed words, as a lexicon to correct.")
 @options.as_json
 @options.lang
 @options.voice
 @options.lexicon
 @options.markdown
 @options.allow
-def words(file: str, as_json: bool, allow: tuple[str, ...], **settings: Any) -> None:
+def words(
+    file: str, doubtful: bool, as_json: bool, allow: tuple[str, ...], **settings: Any
+) -> None:
     """Show how each word of a text or .stemml file will be said."""
     found = stemml.words(options.with_allowed(Path(file), allow), **settings)
+    if doubtful:
+        found = _commonest_first([one for one in found if one.is_doubtful])
     if as_json:
         console.print_json([_as_record(one) for one in found])
         return
     for one in found:
+        if doubtful:
+            click.echo(f"{one.text}\t/{one.phones}/")
+            continue
         instead = "" if one.spoken in (one.text, "") else f"  ({one.spoken})"
-        click.echo(f"{one.text:<18} {one.origin:<8} /{one.phones}/{instead}")
+        click.echo(f"{one.text:<18} {one.origin:<10} /{one.phones}/{instead}")
+
+
+def _commonest_first(found: list[stemml.Pronunciation]) -> tuple[stemml.Pronunciation, ...]:
+    """Each once, where it first stands. A word's entry in a lexicon serves its possessive too."""
+    first = {one.spoken: one for one in reversed(found)}
+    stems = {word: stem for word in first if (stem := word.removesuffix("'s")) in first}
+    counts = Counter(stems.get(one.spoken, one.spoken) for one in found)
+    return tuple(first[word] for word, _ in counts.most_common())
 
 
 def _as_record(word: stemml.Pronunciation) -> dict[str, object]:

@@ -11,7 +11,7 @@ from stemml_lang.editing import tasks
 from stemml_lang.speech.voices.espeak import voice as espeak
 from stemml_lang.speech.voices.kokoro import passages
 from stemml_lang.speech.voices.kokoro.model import Model
-from stemml_lang.speech.voices.kokoro.spelling import spell
+from stemml_lang.speech.voices.kokoro.spelling import spell, word_ends
 from stemml_lang.speech.voices.registry import find_voice, speak
 from stemml_lang.text.tokens import tokenize
 from tests.helpers import (
@@ -40,7 +40,12 @@ def spelled(text, language):
 @pytest.mark.parametrize(
     ("text", "language", "symbols"),
     [
-        ("out of the choice", "en-us", "ˌWT əv ðə ʧˈYs"),
+        ("out of the choice", "en-us", "ˈWt ʌv ðə ʧˈYs"),
+        ("a button written", "en-us", "ɐ bˈʌtn ɹˈɪtn"),
+        ("hurry around Zurrian", "en-us", "hˈɜɹi əɹˈWnd zˈɜɹiən"),
+        ("last after classes", "en-gb", "lˈɑːst ˈɑːftə klˈɑːsɪz"),
+        ("August putting", "en-gb", "ˈɔːɡəst pˈʊtɪŋ"),
+        ("哦哟", "cmn", "ɔ↘ jɔ"),
         ("later, 21 birds", "en-us", "lˈATəɹ twˈɛnti wˈʌn bˈɜɹdz"),
         ("go there", "en-gb", "ɡˌQ ðˈɛː"),
         ("mucho", "es", "mˈuʧo"),
@@ -50,6 +55,10 @@ def spelled(text, language):
 )
 def test_spelling(text, language, symbols):
     assert spelled(text, language) == symbols
+
+
+def test_mandarin_has_spaces_between_its_words():
+    assert word_ends(tokenize("我去图书馆，好", "cmn")) == [True, True, False, False, True, True]
 
 
 def test_it_follows_a_style_with_either_engine_and_always_alike(real_kokoro):

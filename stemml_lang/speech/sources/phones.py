@@ -6,6 +6,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from stemml_lang.core.timeline import Interval, Phone, Syllable
+from stemml_lang.text.dictionary.entries import fewest_syllables
 from stemml_lang.text.ipa import is_modifier, is_vowel, read_ipa, symbol_map
 from stemml_lang.text.languages import family
 
@@ -22,6 +23,8 @@ _STRESS_MARKS = {"ˈ": 1, "ˌ": 2}
 
 # The consonants that make a syllable where no vowel is beside them, by language.
 _SYLLABIC = dict.fromkeys(("hr", "bs", "sr", "mk"), "r") | dict.fromkeys(("cs", "sk"), "rlm")
+
+_FIRST_VOWEL = 0.6  # its share of a phone that is two vowels
 
 
 class Said(NamedTuple):
@@ -86,6 +89,27 @@ def with_syllabic_consonants(word: Sequence[Sound], language: str) -> list[Sound
             opens = not any(is_vowel(one.ipa) for one in sounds[:index])
             sounds = [one._replace(stress=0) for one in sounds] if opens else sounds
             sounds[index] = sound._replace(ipa=sound.ipa + "\u0329", stress=int(opens))
+    return sounds
+
+
+def with_vowels_apart(word: Sequence[Sound], spelling: str) -> list[Sound]:
+    """eSpeak has one phone for two vowels in `quiet` and `media`, and for one in `million`."""
+    sounds = list(word)
+    pairs = [n for n, one in enumerate(sounds) if one.ipa in ("aɪə", "aɪɚ", "iə")]
+    if not pairs or re.search("(?i)[iy]r(?!on)|real", spelling):  # `fire` may have one or two
+        return sounds
+    if due := fewest_syllables(spelling):
+        pairs.sort(
+            key=lambda n: [one.ipa for one in sounds[n + 1 : n + 2]] == ["ɹ"]
+        )  # as in `hero`
+        pairs = pairs[: max(due - sum(is_vowel(one.ipa) for one in sounds), 0)]
+    else:
+        pairs = [n for n in pairs if sounds[n].ipa != "iə"]
+    for index in sorted(pairs, reverse=True):
+        start, end, ipa, stress, _ = sounds[index]
+        middle = start + _FIRST_VOWEL * (end - start)
+        first, second = Sound(start, middle, ipa[:-1], stress), Sound(middle, end, ipa[-1])
+        sounds[index : index + 1] = first, second
     return sounds
 
 

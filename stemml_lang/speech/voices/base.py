@@ -12,6 +12,7 @@ from stemml_lang.core.voice_names import VoiceDetails, VoiceName
 if TYPE_CHECKING:
     from stemml_lang.core.arrays import Samples
     from stemml_lang.speech.voices.clauses import Voice
+    from stemml_lang.text.tokens import Token
 
 
 class VoiceEngine:
@@ -64,6 +65,10 @@ class VoiceEngine:
         """The one language that a voice speaks, if it has just one."""
         details = self.voices().get(name or next(iter(self.voices())))
         return details.language if details else None
+
+    def _looked_up(self, tokens: Sequence[Token], language: str) -> list[bool]:
+        """Whether it takes each of these English words from the dictionary."""
+        return [False] * len(tokens)
 
     def _is_installed(self, name: str) -> bool:
         return self.voices()[name].installed

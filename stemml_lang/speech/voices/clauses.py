@@ -11,9 +11,16 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from stemml_lang.core.errors import Report
 from stemml_lang.core.sharing import cached_property, loaded_once
 from stemml_lang.core.timeline import Timeline, Word
-from stemml_lang.speech.sources.phones import Said, Sound, syllabify, with_syllabic_consonants
+from stemml_lang.speech.sources.phones import (
+    Said,
+    Sound,
+    syllabify,
+    with_syllabic_consonants,
+    with_vowels_apart,
+)
 from stemml_lang.speech.sources.source import Source
 from stemml_lang.speech.voices.matching import assign_to_words
+from stemml_lang.text.languages import family
 from stemml_lang.text.tokens import Pause, Token, tokenize
 from stemml_lang.text.tone_languages import spelled_tones, spells_its_tones
 
@@ -239,6 +246,8 @@ def timed_words(
     """A word with no sounds stands at the end of the one before, or at `time`."""
     for token, own in zip(tokens, shares, strict=True):
         sounds = with_syllabic_consonants(own, language)
+        if family(language) == "en" and not token.ipa:
+            sounds = with_vowels_apart(sounds, token.spoken)
         word = Word.of(token.text, syllabify(sounds, token.tones, token.ipa) if own else (), time)
         time = word.end
         yield word

@@ -104,6 +104,9 @@ class Piper(VoiceEngine):
         match = _NAME.fullmatch(Path(name).name.removesuffix(".onnx"))
         return normalize(match[1]) if match else None
 
+    def _looked_up(self, tokens: Sequence[Token], language: str) -> list[bool]:
+        return espeak.corrected(tokens, language)
+
     def _is_installed(self, name: str) -> bool:
         return HUB.has(*_files(name))
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from stemml_lang.text.abbreviations import LETTERED, SENTENCE_STARTERS
 from stemml_lang.text.cursor import WORD_END, Cursor, Reading, Step, say
 from stemml_lang.text.heteronyms import read_heteronym
+from stemml_lang.text.spellings import read_spelling
 from stemml_lang.text.tables import join, table, word_set
 from stemml_lang.text.word_classes import is_function_word
 from stemml_lang.text.wordings.numerals import spell
@@ -212,9 +213,9 @@ class English(FullWording):
         if word[0].isdigit():
             rules = (self._day, self._decade, self._feet_and_inches, self._bearing, self._address)
             return next(filter(None, (rule(cursor) for rule in rules)), None)
-        if word in _BY_CONTEXT:
-            return _BY_CONTEXT[word](cursor)
-        return read_heteronym(cursor, self.language)
+        if word in _BY_CONTEXT and (reading := _BY_CONTEXT[word](cursor)):
+            return reading
+        return read_heteronym(cursor, self.language) or read_spelling(cursor, self.language)
 
     def _day(self, cursor: Cursor) -> Reading | None:
         """A day beside its month's name."""

@@ -51,6 +51,7 @@ def language_names() -> dict[str, str]:
     return dict(sorted({one.code: one.name for one in reversed(languages())}.items()))
 
 
+@cache
 def find_language(code: str, *, as_written: bool = False) -> Language:
     """The voice for a code. An unknown region, as in `de-AT`, falls back on the language.
 

@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
 from stemml_lang.core.voice_names import VoiceDetails, VoiceName
-from stemml_lang.speech.sources.phones import Said, Sound, bare, from_ipa, is_stop, joined
+from stemml_lang.speech.sources.phones import (
+    Said,
+    Sound,
+    bare,
+    from_ipa,
+    is_stop,
+    joined,
+    with_vowels_apart,
+)
 from stemml_lang.speech.sources.source import Source
 from stemml_lang.speech.voices.base import VoiceEngine
 from stemml_lang.speech.voices.clauses import Clause, Flat
+from stemml_lang.speech.voices.espeak import corrections
 from stemml_lang.speech.voices.espeak.languages import find_language
 from stemml_lang.speech.voices.espeak.processes import Worker, conversation
+from stemml_lang.text.dictionary.entries import accent_of
 from stemml_lang.text.languages import CANTONESE, MANDARIN, family
 from stemml_lang.text.tokens import Token
 from stemml_lang.text.tone_languages import spells_its_tones
@@ -69,6 +79,9 @@ class Espeak(VoiceEngine):
         self._check_name(named)
         return find_voice(language, named.name)
 
+    def _looked_up(self, tokens: Sequence[Token], language: str) -> list[bool]:
+        return corrected(tokens, language)
+
     def _gender_of(self, name: str) -> str:
         return VARIANTS.get(name, "male")
 
@@ -84,9 +97,17 @@ def find_voice(language: str, variant: str = "") -> EspeakVoice:
     return EspeakVoice(language, name, found.phonemes, known_pitch=pitch)
 
 
+def corrected(tokens: Sequence[Token], language: str) -> list[bool]:
+    """Whether the dictionary overrules eSpeak for each."""
+    with find_voice(language).speaker() as speaker:
+        return [not one.ipa and "[[" in speaker.as_input([Said(one.spoken)]) for one in tokens]
+
+
 class EspeakSpeaker:
     def __init__(self, worker: Worker, voice: EspeakVoice) -> None:
         self._worker, self._voice, self.rate = worker, voice, worker.rate
+        self._accent = accent_of(voice.table) if family(voice.language) == "en" else None
+        self._corrected: dict[str, str | None] = {}
 
     def transcribe(self, *words: Said) -> list[list[str]]:
         """The phones of each word, with their marks. eSpeak runs some words together."""
@@ -100,7 +121,9 @@ class EspeakSpeaker:
         return from_ipa(start, end, symbol)
 
     def sounds(self, word: Said) -> list[Sound]:
-        return [self.sound(0, 0, one) for part in self.transcribe(word) for one in part]
+        sounds = [self.sound(0, 0, one) for part in self.transcribe(word) for one in part]
+        is_english = family(self._voice.language) == "en"
+        return with_vowels_apart(sounds, word.words) if is_english and not word.ipa else sounds
 
     def phones(self, words: Sequence[Said]) -> list[list[str]]:
         lines = self._worker.ask("phonemes", "\n".join(self.as_input([word]) for word in words))
@@ -126,7 +149,9 @@ class EspeakSpeaker:
             )
         return Clause(pcm, sounds)
 
-    def as_input(self, words: Iterable[Said]) -> str:
+    def as_input(self, words: Sequence[Said]) -> str:
+        if self._accent:
+            self._check([one.words for one in words if not one.ipa], self._accent)
         return " ".join(
             self._spell(one.ipa) if one.ipa else self._plain(one.words) for one in words
         )
@@ -141,7 +166,20 @@ class EspeakSpeaker:
             from stemml_lang.text import cantonese
 
             return cantonese.espeak_spelling(text)
+        if family(self._voice.language) == "en":
+            text = corrections.WORD.sub(lambda word: self._corrected.get(word[0]) or word[0], text)
+            return corrections.readable(text)
         return text
+
+    def _check(self, texts: Sequence[str], accent: str) -> None:
+        """Against the dictionary. Each speaker asks anew, so no other affects its state."""
+        words = dict.fromkeys(corrections.WORD.findall(" ".join(texts)))
+        new = [w for w in words if w not in self._corrected]
+        if new := [word for word in new if corrections.may_be_corrected(word, accent)]:
+            lines = self._worker.ask("phonemes", corrections.readable("\n".join(new)))
+            for word, line in zip(new, lines, strict=True):
+                phones = [one for part in _parted(line) for one in part]
+                self._corrected[word] = corrections.correction(word, phones, accent)
 
     def _spell(self, ipa: str) -> str:
         from stemml_lang.speech.voices.espeak.phonemes import inventory, spell

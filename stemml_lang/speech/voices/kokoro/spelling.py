@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from stemml_lang.speech.sources.phones import Sound, bare, from_ipa
 from stemml_lang.speech.voices.clauses import as_said
+from stemml_lang.speech.voices.espeak.languages import find_language
 from stemml_lang.speech.voices.matching import assign_to_words
+from stemml_lang.text.dictionary.entries import accent_of, homographs, look_up
+from stemml_lang.text.dictionary.likeness import are_alike
+from stemml_lang.text.dictionary.symbols import LETTERS, as_phones, from_phones, replaced
 from stemml_lang.text.ipa import decomposed, is_vowel, symbol_map
-from stemml_lang.text.languages import family
+from stemml_lang.text.languages import HAN, family
+from stemml_lang.text.tables import word_set
 from stemml_lang.text.tokens import Token
 
-_EVERYWHERE = symbol_map("aɪ=I aʊ=W eɪ=A oʊ=O əʊ=Q ɔɪ=Y dʒ=ʤ tʃ=ʧ dz=ʣ ts=ʦ ss=S")
-_ENGLISH = symbol_map("ɚ=əɹ ɐ=ə r=ɹ x=k ç=k ɬ=l ʲ= e=A n̩=ᵊn l̩=ᵊl əl=ᵊl o=ɔ")
-_AMERICAN = symbol_map("ɾ=T ɜːɹ=ɜɹ ɜː=ɜɹ ɪə=iə ː=")
-_BRITISH = symbol_map("eə=ɛː iə=ɪə")
+_EVERYWHERE = LETTERS | symbol_map("dz=ʣ ts=ʦ ss=S")
+_FLAPS_AND_STOPS = str.maketrans("ɾʔ", "Tt")
+_FITTED = word_set("a an the to am")  # to the next word, by eSpeak as by Kokoro's own front end
 # What it has no symbol for, in the other languages.
 _NEAREST = symbol_map("ɫ=l ɦ=h ɭ=l ʐ=ʒ ʉ=u ɶ=œ ʏ=y ɵ=ə ɘ=ə ʀ=ʁ ɱ=m g=ɡ ʍ=w ʑ=ʒ ɬ=l ɮ=l ħ=h ʕ=ʔ")
 
@@ -47,24 +52,97 @@ def spell(tokens: Sequence[Token], language: str, transcribe: Transcribe) -> lis
     parts = transcribe(*map(as_said, tokens))
     phones = [(phone, place == 0) for part in parts for place, phone in enumerate(part)]
     owners = assign_to_words([bare(p) for p, _ in phones], [list(map(bare, one)) for one in alone])
-    words: list[list[Spelled]] = [[] for _ in tokens]
+    shares: list[list[list[str]]] = [[] for _ in tokens]
     for (phone, opens_a_part), owner in zip(phones, owners, strict=True):
-        space = " " * (opens_a_part and bool(words[owner]))  # as between the parts of a number
-        words[owner].append(Spelled(from_ipa(0, 0, phone), space + respell(phone, language)))
+        if opens_a_part or not shares[owner]:
+            shares[owner].append([])
+        shares[owner][-1].append(phone)
+    words = []
+    for token, own in zip(tokens, shares, strict=True):
+        if token.tones:
+            words.append(list(_from_pinyin(token.spoken)))
+        elif family(language) == "en":
+            words.append(_spaced(_in_english(token, own, language, token is tokens[-1])))
+        else:
+            words.append(_spaced([[_respelled(phone) for phone in part] for part in own]))
+    return words
+
+
+def is_from_the_dictionary(token: Token, language: str) -> bool:
+    accent = accent_of(find_language(language).phonemes)
+    words = (one for one in token.spoken.split() if one.lower() not in _FITTED)
+    return bool(accent and not token.ipa and any(look_up(one, accent) for one in words))
+
+
+def word_ends(tokens: Sequence[Token]) -> list[bool]:
+    """Whether a space follows each. In Mandarin a token is only a syllable."""
+    if not any(token.tones for token in tokens):
+        return [True] * len(tokens)
+    from stemml_lang.text.mandarin.dictionary import segments, simplified
+
+    written = [token.text + token.after for token in tokens]
+    ends = set(accumulate(len(one.text) for one in segments(simplified("".join(written)))))
     return [
-        list(_from_pinyin(token.spoken)) if token.tones else word
-        for token, word in zip(tokens, words, strict=True)
+        not token.tones or (end in ends if re.match(f"[{HAN}]", token.text) else index % 2 == 1)
+        for index, (token, end) in enumerate(
+            zip(tokens, accumulate(map(len, written)), strict=True)
+        )
     ]
 
 
-def respell(phone: str, language: str) -> str:
-    marks, ipa = re.sub("[^ˈˌ]", "", phone), decomposed(bare(phone))
-    changes = _EVERYWHERE | _NEAREST
-    if family(language) == "en":
-        changes |= _ENGLISH | (_AMERICAN if language == "en-us" else _BRITISH)
-    known = "|".join(sorted(changes, key=len, reverse=True))
-    symbols = re.sub(known, lambda match: changes[match[0]], ipa)
-    return marks * is_vowel(ipa) + symbols
+def _spaced(parts: Sequence[Sequence[Spelled]]) -> list[Spelled]:
+    """As the parts of a number are."""
+    return [
+        Spelled(sound, f" {symbols}" if index and not place else symbols)
+        for index, part in enumerate(parts)
+        for place, (sound, symbols) in enumerate(part)
+    ]
+
+
+def _in_english(
+    token: Token, parts: Sequence[Sequence[str]], language: str, is_last: bool
+) -> list[list[Spelled]]:
+    """From the dictionary that Kokoro was trained with, or else from the `parts` of eSpeak."""
+    own_accent = accent_of(find_language(language).phonemes)
+    accent, words, spelled = own_accent or "british", token.spoken.split(), []
+    if len(words) == 1 and own_accent and not token.ipa and look_up(words[0], accent):
+        parts = [[phone for part in parts for phone in part]]
+    has_words = own_accent and not token.ipa and len(words) == len(parts)
+    for index, phones in enumerate(parts):
+        word = words[index] if has_words else ""
+        symbols = from_phones(phones, accent)
+        pairs = list(zip(phones, symbols, strict=True))
+        if word.lower() in _FITTED:
+            pairs = [(phone, phone if phone == "ɐ" else own) for phone, own in pairs]
+        elif entry := look_up(word, accent):
+            # Of several words so spelled, eSpeak has chosen one by its neighbours.
+            alike = (
+                one for one in homographs(word, accent) if are_alike("".join(symbols), one, accent)
+            )
+            ending = entry.roles.get("last") if is_last and index + 1 == len(parts) else None
+            pairs = _stressed_as(phones, as_phones(ending or next(alike, entry.reading), accent))
+        spelled.append(
+            [_as_spelled(phone, own.translate(_FLAPS_AND_STOPS)) for phone, own in pairs]
+        )
+    return spelled
+
+
+def _stressed_as(phones: Sequence[str], pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The dictionary marks no stress on `get`, but a style must find the same as in any voice."""
+    if sum(is_vowel(phone) for phone, _ in pairs) > 1:
+        return pairs
+    mark = re.sub("[^ˈˌ]", "", "".join(phones))[:1]
+    return [(mark + bare(phone) if is_vowel(phone) else phone, own) for phone, own in pairs]
+
+
+def _respelled(phone: str) -> Spelled:
+    marks = re.sub("[^ˈˌ]", "", phone)
+    return _as_spelled(phone, marks + replaced(decomposed(bare(phone)), _EVERYWHERE))
+
+
+def _as_spelled(phone: str, symbols: str) -> Spelled:
+    marks = re.sub("[^ˈˌ]", "", symbols) if is_vowel(bare(phone)) else ""
+    return Spelled(from_ipa(0, 0, phone), marks + replaced(decomposed(bare(symbols)), _NEAREST))
 
 
 def _from_pinyin(spoken: str) -> Iterator[Spelled]:
@@ -77,6 +155,8 @@ def _from_pinyin(spoken: str) -> Iterator[Spelled]:
         glide, vowel, ending = _FINALS.get(final, ".ə.n").split(".")
         if final == "i" and initial in ("z", "c", "s", "zh", "ch", "sh", "r"):
             vowel = "ɨ"
+        if letters in ("o", "yo"):
+            glide, vowel, ending = "j" if letters == "yo" else "", "ɔ", ""
         for symbols in filter(None, (_INITIALS.get(initial), glide, vowel, ending, "ɻ" * has_r)):
             sound = Sound(0, 0, symbols.translate(_AS_IPA))
             yield Spelled(sound, symbols + _TONES[int(tone)] * (symbols == vowel))

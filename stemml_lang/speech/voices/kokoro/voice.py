@@ -26,7 +26,7 @@ from stemml_lang.speech.voices.clauses import (
 )
 from stemml_lang.speech.voices.espeak import voice as espeak
 from stemml_lang.speech.voices.hub import Repository, damaged
-from stemml_lang.speech.voices.kokoro.spelling import spell
+from stemml_lang.speech.voices.kokoro.spelling import is_from_the_dictionary, spell, word_ends
 from stemml_lang.text.ipa import is_vowel
 from stemml_lang.text.languages import MANDARIN, family
 from stemml_lang.text.tokens import Pause, Token
@@ -108,6 +108,7 @@ class KokoroVoice:
             transcribe = cache(speaker.transcribe)
             words = [w for part in clauses(tokens) for w in spell(part, self.language, transcribe)]
         entries: list[Entry] = []
+        spaces = word_ends(tokens)
         for index, (token, phones) in enumerate(zip(tokens, words, strict=True)):
             for sound, symbols in phones:
                 known = "".join(one for one in symbols if one in vocabulary)
@@ -121,7 +122,7 @@ class KokoroVoice:
             pause = pause_after(token, is_last) * (1 + is_last)
             if entries and (pause or not entries[-1].after):
                 ends = token.pause >= Pause.SENTENCE
-                after = _punctuation(token) + (" " if pause or not token.tones or index % 2 else "")
+                after = _punctuation(token) + (" " if pause or spaces[index] else "")
                 entries[-1] = entries[-1]._replace(after=after, pause=pause, ends_a_sentence=ends)
         return entries
 
@@ -143,6 +144,9 @@ class Kokoro(VoiceEngine):
     def _gender_of(self, name: str) -> str | None:
         match = _INITIALS.match(Path(name).name)
         return match and ("female" if match[2] == "f" else "male")
+
+    def _looked_up(self, tokens: Sequence[Token], language: str) -> list[bool]:
+        return [is_from_the_dictionary(token, language) for token in tokens]
 
     def _is_installed(self, name: str) -> bool:
         return HUB.has(f"voices/{name}.bin", *MODEL_FILES)
