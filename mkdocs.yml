@@ -61,6 +61,7 @@ nav:
       - For voice developers: guides/voice-developer.md
       - For musicians: guides/musician.md
   - Gallery:
+      - English tunes: gallery/tunes.md
       - The styles: gallery/styles.md
       - The papers' figures: gallery/papers.md
   - Speech from text:

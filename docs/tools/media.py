@@ -99,12 +99,22 @@ def make_styles(voices: Voices) -> None:
         show_and_play(styled, f"style-{style}")
 
 
+def make_tunes(voices: Voices) -> None:
+    page = (DOCS / "gallery/tunes.md").read_text("utf-8")
+    for text, name in re.findall(r"`(.+)` \[Listen\]\(\.\./media/([\w-]+)\.ogg", page):
+        styled = stemml.style(text, style="natural", voice=voices[WOMAN])
+        stemml.plot(styled).savefig(f"{name}.png", dpi=75)
+        keep(Path(f"{name}.png"), f"{name}.png")
+        keep_result(stemml.render(styled), f"{name}.ogg")
+
+
 PARTS = {
     "front-page": make_front_page,
     "voices": make_voices,
     "guides": make_guides,
     "figures": make_figures,
     "styles": make_styles,
+    "tunes": make_tunes,
 }
 
 
