@@ -12,7 +12,7 @@ NAMES = (
     *("evaluator", "accuracy", "styles", "recordings", "singing"),
     *("fitting", "models", "studio", "batches", "intelligibility", "voices", "polyphones"),
     *("normalisation", "stimuli", "transfer", "tones", "portability", "manner", "streaming", "lsp"),
-    *("tunes", "awkward", "replacing", "boundaries", "emphasis", "pronunciation"),
+    *("tunes", "awkward", "replacing", "boundaries", "emphasis", "pronunciation", "tracking"),
 )
 
 

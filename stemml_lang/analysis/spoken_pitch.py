@@ -6,7 +6,7 @@ import numpy as np
 
 from stemml_lang.analysis.material import observe_sound
 from stemml_lang.audio.signals import Signal
-from stemml_lang.audio.tracking import STEP, track_pitch
+from stemml_lang.audio.tracking import STEP, track_recording
 from stemml_lang.core.arrays import Flags, Floats, Samples
 from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.observed import FEWEST_FRAMES, Observed
@@ -31,7 +31,9 @@ def inside_words(data: Observed, words: Sequence[Word], signal: Signal, report: 
             hint="if that is speech and not noise, add its words to the alignment",
         )
     # Noise misleads the tracker about the speaker's range, and at the edges of words.
-    data = observe_sound(signal, track_pitch(_Gated(signal, edges)))
+    if (track := track_recording(signal, gate=lambda whole: _Gated(whole, edges))) is None:
+        raise _unvoiced(data)
+    data = observe_sound(signal, track)
     kept = _within(data.time, edges)
     if kept.sum() < FEWEST_FRAMES:
         raise _unvoiced(data)

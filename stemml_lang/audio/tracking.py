@@ -1,13 +1,15 @@
 """The pitch tracker: Praat's autocorrelation, in two passes."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import parselmouth
 
+from stemml_lang.audio.denoising import denoised
 from stemml_lang.audio.praat import praat
 from stemml_lang.audio.signals import Signal
+from stemml_lang.audio.track_mending import repair_octaves, with_peaks, without_strays
 from stemml_lang.core.arrays import Floats, true_runs
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.progress import progress
@@ -23,7 +25,8 @@ _SILENCE, _VOICING = 0.02, 0.45
 _CANDIDATES = 6
 _PERIODS = 3  # in Praat's window
 _SHORTEST = 0.1  # seconds of audio
-_LONGEST_SLIP = 15  # frames
+_HIGHEST_PEAK = 3  # times the ceiling of the speaker's range
+_CLEAN = 0.9  # the usual periodicity of a voice with no noise on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +66,9 @@ def bridge(time: Floats, f0: Floats, wanted: Floats) -> Floats:
     return np.interp(wanted, time[voiced], f0[voiced])
 
 
-def track_pitch(signal: Signal, floor: float | None = None, ceiling: float | None = None) -> Track:
+def track_pitch(signal: Signal) -> Track:
     """The first pass finds the speaker's range, which keeps the second from jumping octaves."""
-    if floor is None or ceiling is None:
-        low, high = _find_range(signal)
-        given_floor = floor or 0
-        floor = floor or min(low, (ceiling or high) / 2)
-        ceiling = ceiling or max(high, 2 * given_floor)
-    return Track(repair_octaves(periodicity(signal, floor, ceiling)))
+    return Track(repair_octaves(periodicity(signal, *_find_range(signal))))
 
 
 def periodicity(signal: Signal, floor: float, ceiling: float) -> Floats:
@@ -85,33 +83,47 @@ def track_speech(signal: Signal, floor: float | None = None, ceiling: float | No
         raise StemmlError(message, hint=f"at least {1000 * _SHORTEST:.0f} ms is needed")
     if signal.peak < 1e-4:
         raise StemmlError(f"{signal.name} is silent")
-    track = track_pitch(signal, floor, ceiling)
-    starts, ends = true_runs(np.isfinite(track.f0))
-    if not (ends - starts >= 5).any():
+    if (track := track_recording(signal, floor, ceiling)) is None:
         hint = "whisper and noise have no pitch to track or to change"
         raise StemmlError(f"{signal.name} has no voiced sound", hint=hint)
     return track
 
 
-def repair_octaves(f0: Floats) -> Floats:
-    """Move back each short stretch that jumps an octave away from the pitch around it."""
-    voiced = np.flatnonzero(np.isfinite(f0))
-    octaves, repaired = np.log2(f0[voiced]), f0.copy()
-    jumps = np.abs(np.diff(octaves)) > 0.7
-    near = np.diff(voiced) <= 20
-    edges = [0, *(np.flatnonzero(jumps | ~near) + 1), len(voiced)]
-    for start, end in pairwise(edges) if jumps.any() else ():
-        neighbours = [start - 1] * bool(start and near[start - 1])
-        neighbours += [end] * bool(end < len(voiced) and near[end - 1])
-        if not neighbours or end - start > _LONGEST_SLIP:
-            continue
-        own = np.median(octaves[start:end])
-        shift = round(float(np.mean(octaves[neighbours]) - own))
-        usual = np.median(octaves[max(start - 40, 0) : end + 40])
-        if shift and abs(own + shift - usual) < abs(own - usual):
-            repaired[voiced[start:end]] *= 2.0**shift
-            octaves[start:end] += shift
-    return repaired
+def track_recording(
+    signal: Signal,
+    floor: float | None = None,
+    ceiling: float | None = None,
+    gate: Callable[[Signal], Signal] = lambda signal: signal,
+) -> Track | None:
+    """As `track_pitch`, but mended for what people and rooms do. None if nothing is voiced.
+
+    `gate` silences what is not to be tracked, after the noise has been judged from it.
+    """
+    f0, strength = _mended(gate(signal), floor, ceiling)
+    if _has_voice(f0):  # Or else a voice would be dug out of mere noise.
+        is_rough = np.median(strength[f0 > 0]) < _CLEAN
+        if is_rough and (cleaner := denoised(signal)) is not signal:
+            f0 = without_noise(*_mended(gate(cleaner), floor, ceiling))
+    return Track(f0) if _has_voice(f0) else None
+
+
+def _has_voice(f0: Floats) -> bool:
+    starts, ends = true_runs(np.isfinite(f0))
+    return bool((ends - starts >= 5).any())
+
+
+def _mended(signal: Signal, floor: float | None, ceiling: float | None) -> tuple[Floats, Floats]:
+    """The pitch and the periodicity."""
+    is_capped = ceiling is not None
+    if floor is None or ceiling is None:
+        low, high = _find_range(signal)
+        given_floor = floor or 0
+        floor = floor or min(low, (ceiling or high) / 2)
+        ceiling = ceiling or max(high, 2 * given_floor)
+    tops = (ceiling, ceiling if is_capped else _HIGHEST_PEAK * ceiling)
+    (f0, strength), (wide, wide_strength) = _paths(signal, STEP, floor, tops)
+    f0 = without_strays(with_peaks(repair_octaves(f0), wide, wide_strength, ceiling))
+    return f0, np.where(f0 == wide, wide_strength, strength)
 
 
 def _find_range(signal: Signal) -> tuple[float, float]:
@@ -130,31 +142,40 @@ def _find_range(signal: Signal) -> tuple[float, float]:
 
 
 def _track(signal: Signal, step: float, floor: float, ceiling: float) -> Floats:
-    """Pitch at each multiple of `step`, a chunk at a time."""
-    f0 = np.zeros(int(signal.duration / step + 1e-6) + 1)
+    return np.asarray(_paths(signal, step, floor, [ceiling])[0, 0])
+
+
+def _paths(signal: Signal, step: float, floor: float, ceilings: Sequence[float]) -> Floats:
+    """For each ceiling, the pitch and the periodicity at each multiple of `step`.
+
+    Praat keeps the candidates above the first ceiling, so the others cost little.
+    """
+    frames, ceiling = int(signal.duration / step + 1e-6) + 1, ceilings[0]
+    paths = np.zeros((len(ceilings), 2, frames))
     size = max(round(_CHUNK_FRAMES * STEP / step), 1)
-    margin = 20 if step == STEP and len(f0) > size else 0  # lets the path settle before a seam
+    margin = 20 if step == STEP and frames > size else 0  # lets the path settle before a seam
     # Pitch lies in the low harmonics, so averaging neighbouring samples loses little, and is quick.
     group = max(int(signal.rate / max(8000, 12 * ceiling) * (1 if step == STEP else 2)), 1)
-    for start in progress(range(0, len(f0), size), "tracking"):
-        count = min(size, len(f0) - start)
+    for start in progress(range(0, frames, size), "tracking"):
+        count = min(size, frames - start)
         # Praat centres its frames in the sound, so this length puts them on our times.
         length = round(((count - 0.5 + 2 * margin) * step + _PERIODS / floor) * signal.rate / group)
         first = round((start + (count - 1) / 2) * step * signal.rate - length * group / 2)
         whole = mono(signal.excerpt(first, first + length * group))
         samples = sum(whole[offset::group] for offset in range(group)) / group
-        if peak := np.abs(samples).max():
-            with praat():
-                pitch = parselmouth.Sound(samples, signal.rate / group).to_pitch_ac(
-                    step,
-                    floor,
-                    _CANDIDATES,
-                    silence_threshold=_SILENCE * signal.peak / peak,
-                    voicing_threshold=_VOICING,
-                    pitch_ceiling=ceiling,
-                )
-            f0[start : start + count] = pitch.selected_array["frequency"][margin : margin + count]
-    return np.where(f0 > 0, f0, np.nan)
+        if not (peak := np.abs(samples).max()):
+            continue
+        silence = _SILENCE * signal.peak / peak
+        thresholds = {"silence_threshold": silence, "voicing_threshold": _VOICING}
+        with praat():
+            sound = parselmouth.Sound(samples, signal.rate / group)
+            pitch = sound.to_pitch_ac(step, floor, _CANDIDATES, pitch_ceiling=ceiling, **thresholds)
+            for path, top in zip(paths, ceilings, strict=True):
+                if top != ceiling:
+                    pitch.path_finder(ceiling=top, **thresholds)
+                chosen = pitch.selected_array[margin : margin + count]
+                path[:, start : start + count] = chosen["frequency"], chosen["strength"]
+    return np.where(paths > 0, paths, np.nan)
 
 
 def mono(channels: Floats) -> Floats:

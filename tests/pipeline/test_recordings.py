@@ -7,7 +7,7 @@ from scipy.signal import resample_poly
 
 import stemml_lang as stemml
 from stemml_lang.audio import signals
-from stemml_lang.audio.tracking import repair_octaves
+from stemml_lang.audio.track_mending import repair_octaves
 from tests.conftest import SENTENCE
 from tests.helpers import (
     CORPUS,
