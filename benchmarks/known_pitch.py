@@ -20,8 +20,8 @@ class Known(NamedTuple):
 
 
 def resampled(path: Path) -> np.ndarray:
-    samples, rate = soundfile.read(path)
-    return signal.resample_poly(samples, RATE, rate)
+    samples, rate = soundfile.read(path, always_2d=True)
+    return signal.resample_poly(samples.mean(axis=1), RATE, rate)
 
 
 def vocoded(path: Path, peak: float = 0) -> Known:

@@ -9,7 +9,12 @@ import parselmouth
 from stemml_lang.audio.denoising import denoised
 from stemml_lang.audio.praat import praat
 from stemml_lang.audio.signals import Signal
-from stemml_lang.audio.track_mending import repair_octaves, with_peaks, without_strays
+from stemml_lang.audio.track_mending import (
+    repair_octaves,
+    with_peaks,
+    without_noise,
+    without_strays,
+)
 from stemml_lang.core.arrays import Floats, true_runs
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.progress import progress

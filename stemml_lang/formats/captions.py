@@ -1,5 +1,6 @@
 """Captions, a sentence at a time, as SubRip and WebVTT."""
 
+import re
 from collections.abc import Callable
 from typing import BinaryIO
 
@@ -8,8 +9,14 @@ from stemml_lang.formats.contour import Contour
 
 
 def write_srt(contour: Contour, file: BinaryIO) -> None:
-    # SubRip has no escapes, and takes a line with an arrow for a time.
-    file.write(_cues(contour, ",", lambda text: text.replace("-->", "→")).encode())
+    file.write(_cues(contour, ",", _as_subrip_text).encode())
+
+
+def _as_subrip_text(text: str) -> str:
+    """SubRip has no escapes. Players take an arrow for a time, and hide what is in braces."""
+    text = text.replace("-->", "→").replace("{", "｛").replace("}", "｝")
+    # An invisible joiner spoils a tag, an entity, or a code such as \N.
+    return re.sub(r"<(?= ?[/A-Za-z])|&(?=#?\w+;)|\\(?=[Nnh])", "\\g<0>\u2060", text)
 
 
 def write_vtt(contour: Contour, file: BinaryIO) -> None:

@@ -14,10 +14,15 @@ from stemml_lang.formats.timings.labels import TIME, check_count, checked_label,
 _GAP = r"(?:[ \t]{0,99}[;,|][ \t]{0,99}|\s{1,99})"
 _ROW = re.compile(rf'"?({TIME})"?{_GAP}"?({TIME})"?(?:{_GAP}(.*))?')
 _STARTS_WITH_TIMES = re.compile(rf"[0-9]+[.,][0-9]+{_GAP}[0-9]+[.,][0-9]+{_GAP}")
-_COLUMNS = ("start|begin|onset", "end|stop|offset", "text|word|label")
+_COLUMNS = ("start|begin|onset|[tx]min", "end|stop|offset|[tx]max", "text|word|label")
 _FESTIVAL_ROW = re.compile(rf"({TIME})\s+[0-9]+(?:\s+([^;]*).*)?")
 # Comments, Audacity's line of frequencies under a label, and a spreadsheet's empty row.
 _IGNORED = re.compile(r';;|#+(?:\s|$)|"?\\"?[\s,;]|[\s,;]*$|sep=.$')
+_OPEN_CELL = re.compile(r'(?:^|[\t;,|] ?)"((?:[^"]|""){0,2000})$')
+_CELL_END = re.compile(r'((?:[^"]|""){1,2000})"(?![^\t;,|\n]).*')
+_TWO_TIMES = re.compile(rf"[0-9]{_GAP}{TIME}(?:\s*$|[\t;,|])|(?<=\n){TIME} +{TIME}", re.MULTILINE)
+_UNIT = re.compile(r"(?:.*[\s_(\[])?(m(?:illi)?)?s(?:ec(?:ond)?s?)?\.?[)\]]?", re.IGNORECASE)
+_SPEAKER = re.compile(r"^\[\[[^\[\]]*\]\]")  # WhisperX's
 _TELLING_LINES = 4
 _HTK_TICKS = 10_000_000  # a second
 
@@ -28,20 +33,32 @@ def reader_for(head: str) -> Callable[[SourceText, Report], list[Tier]] | None:
     ):
         return _read_festival
     # A first line that is damaged is then refused as such, and not the file as unknown.
-    for text, _ in islice(_lines(SourceText("", head)), _TELLING_LINES):
+    lines = [text for text, _ in islice(_lines(SourceText("", head)), _TELLING_LINES)]
+    rows = [_label_first(text) for text in lines]
+    if all(rows) and any(row and not re.fullmatch(TIME, row[0]) for row in rows):
+        return _read_label_first
+    for text in lines:
         if _header(text):
             return _read_table
         if _ctm_fields(text):
             return _read_ctm
         if text == "#!MLF!#" or _ROW.fullmatch(text):
             return _read_labels
-    return None
+    return _read_label_first if sum(map(bool, rows)) > 1 else None
 
 
 def _lines(source: SourceText, start: int = 0) -> Iterator[tuple[str, Location]]:
     check_count(source.text.count("\n"), "lines", source)
-    for match in re.compile(r"\S.*").finditer(source.text, start):
-        if not _IGNORED.match(text := match[0].rstrip()):
+    line = re.compile(r"\S.*")
+    while match := line.search(source.text, start):
+        start = match.end()
+        # A quoted cell may hold a line break. A quotation that runs over rows is no cell.
+        cell = match[0].count('"') % 2 and _OPEN_CELL.search(match[0][-2100:])
+        rest = cell and _CELL_END.match(source.text, start)
+        if cell and rest and not _TWO_TIMES.search(cell[1] + rest[1]):
+            start = rest.end()
+        text = source.text[match.start() : start].replace("\n", " ").rstrip()
+        if not _IGNORED.match(text):
             yield text, Location(source, match.start(), len(text))
 
 
@@ -69,6 +86,7 @@ def _read_ctm(source: SourceText, report: Report) -> list[Tier]:
             raise StemmlError("cannot read this line", location, hint)
         elif not is_alternative:
             start, word = number(fields[2]), "" if fields[4] == "@" else fields[4]
+            word = word.replace("<space>", " ")  # NeMo's
             label = checked_label(start, start + number(fields[3]), word, location)
             channels.setdefault((fields[0], fields[1]), []).append(label)
     has_one_each = len({recording for recording, _ in channels}) == len(channels)
@@ -112,8 +130,9 @@ def _read_table(source: SourceText, _: Report) -> list[Tier]:
     lines = _lines(source)
     titles, (separator, columns) = next((t, found) for t, _ in lines if (found := _header(t)))
     names = _cells(titles.lower(), separator)
-    keys = [names.index(key) for key in ("speaker", "type") if key in names]
+    keys = [names.index(key) for key in ("speaker", "type", "tier") if key in names]
     lists: dict[str, list[Label]] = {}
+    unit = _UNIT.fullmatch(names[columns[0]])
     for text, location in lines:
         indent = source.text[location.offset - location.column + 1 : location.offset]
         cells = _cells(indent + text, separator)
@@ -121,12 +140,34 @@ def _read_table(source: SourceText, _: Report) -> list[Tier]:
             raise StemmlError("this line has more cells than the header", location)
         cells += [""] * len(names)
         start, end, label = (cells[n] for n in columns)
+        if not lists and _UNIT.fullmatch(start) and start == end:
+            unit = _UNIT.fullmatch(start)
+            continue
         if not (re.fullmatch(TIME, start) and re.fullmatch(TIME, end)):
-            raise StemmlError("expected a number for the start and the end here", location)
+            hint = "give them in seconds, as `1.25`; only a row of `s` or `ms` may stand above them"
+            raise StemmlError("expected a number for the start and the end here", location, hint)
         row = Label(number(start), number(end), label, location)
         lists.setdefault(" - ".join(cells[n] for n in keys) or "labels", []).append(row)
-    rate = _ticks_a_second([row for rows in lists.values() for row in rows], True, source)
+    everything = [row for rows in lists.values() for row in rows]
+    rate = (1000 if unit[1] else 1) if unit else _ticks_a_second(everything, True, source)
     return [Tier(name, _in_seconds(rows, rate)) for name, rows in lists.items()]
+
+
+def _label_first(line: str) -> list[str] | None:
+    for cells in (*(_cells(line, separator) for separator in "\t;,|"), line.rsplit(None, 2)):
+        if len(cells) == 3 and all(re.fullmatch(TIME, cell) for cell in cells[1:]):
+            return cells
+    return None
+
+
+def _read_label_first(source: SourceText, _: Report) -> list[Tier]:
+    rows = []
+    for text, location in _lines(source):
+        if not (cells := _label_first(text) or _label_first(f"\t{text}")):
+            hint = "or put a header such as `word,start,end` above the rows"
+            raise StemmlError("expected a label, a start and an end here", location, hint)
+        rows.append(Label(number(cells[1]), number(cells[2]), cells[0], location))
+    return [Tier("labels", _in_seconds(rows, _ticks_a_second(rows, False, source)))]
 
 
 def _in_seconds(rows: list[Label], rate: int) -> list[Label]:
@@ -145,7 +186,9 @@ def _read_labels(source: SourceText, report: Report) -> list[Tier]:
             report.warn(f"{source.name} has alternatives, and only the first is read", location)
         elif row := _ROW.fullmatch(text):
             if not is_alternative:
-                label = Label(number(row[1]), number(row[2]), row[3] or "", location)
+                label = Label(
+                    number(row[1]), number(row[2]), _SPEAKER.sub("", row[3] or ""), location
+                )
                 lists.setdefault(name, []).append(label)
         elif pattern := re.fullmatch(r'"(?:[^"]*[/\\])?([^"/\\]*)\.\w+"', text):
             name = pattern[1]

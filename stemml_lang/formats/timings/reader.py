@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stemml_lang.core.errors import Report, SourceText, StemmlError
+from stemml_lang.core.files import opened, read_bytes, source_text
+from stemml_lang.core.timeline import Interval
 from stemml_lang.formats.praat_reader import Tier, is_praat_file, praat_text, read_text_grid
 from stemml_lang.formats.timings import columns, subtitles, whisper
 
@@ -16,10 +18,11 @@ class Annotation(NamedTuple):
     domain: tuple[float, float] | None = None  # the start and end of its sound, if it says
     names_pauses: bool = True  # whether a label such as `silence` may stand for a pause
     language: str | None = None
+    guessed: tuple[Interval, ...] = ()  # stretches in which the times of words are only guesses
 
 
 def read_annotation(path: Path, report: Report) -> Annotation:
-    source = praat_text(path)
+    source = _text(path)
     head = source.text.lstrip()[:_HEAD]
     if is_praat_file(source):
         return Annotation(*read_text_grid(source))
@@ -28,13 +31,22 @@ def read_annotation(path: Path, report: Report) -> Annotation:
 
         return Annotation(elan.read_tiers(source))
     if re.match(r"\{|\[\s*[{\]\[]", head):
-        tier, language = whisper.read_tier(source, report)
-        return Annotation([tier], names_pauses=False, language=language)
+        tier, language, guessed = whisper.read_tier(source, report)
+        return Annotation([tier], names_pauses=False, language=language, guessed=tuple(guessed))
     if subtitles.is_subtitles(head):
         return Annotation([subtitles.read_tier(source)], names_pauses=False)
     if read := columns.reader_for(head):
         return Annotation(read(source, report))
     raise _unknown(source)
+
+
+def _text(path: Path) -> SourceText:
+    """whisper.cpp writes UTF-8, but may cut a character in two, which is no other code page."""
+    with opened(path) as file:
+        is_cpp = re.match(rb'\{\n\t"systeminfo"', file.read(40).replace(b"\r", b""))
+    if is_cpp:
+        return source_text(read_bytes(path).decode(errors="surrogateescape"), str(path))
+    return praat_text(path)
 
 
 def has_times(source: SourceText) -> bool:

@@ -10,17 +10,26 @@ from stemml_lang.formats.praat_reader import Label, Tier
 from stemml_lang.formats.timings.labels import check_count, checked_label, number
 
 _CLOCK = r"(?:[0-9]{1,9}:)?[0-9]{1,2}:[0-9]{1,2}(?:[.,][0-9]{1,9})?"
-_TIMING = re.compile(rf"[^\S\n]*({_CLOCK})[^\S\n]*-->[^\S\n]*({_CLOCK})(?!\S)")
-_ARROW_LINE = re.compile(r"(?m)^.*-->.*")
+_ARROW = r"[^\S\n]*(?:[-–—=]{1,4} ?>|[-–—→⟶])[^\S\n]*"  # as typed, or as an editor corrects it
+_TIMING = re.compile(rf"[^\S\n]*({_CLOCK}){_ARROW}({_CLOCK})(?!\S)")
+# A line with a damaged arrow still has times, finer than anyone would say them.
+_FINE = r"(?:[0-9]{1,9}:)?[0-9]{2}:[0-9]{2}[.,][0-9]{3}"
+_TIMES = rf"[^\S\n]*(?:{_FINE}[^\w\n]{{1,20}}[0-9]{{1,9}}:|[0-9]{{2}}:{_FINE}{_ARROW})"
+_ARROW_LINE = re.compile(rf"(?m)^(?:.*-->|{_TIMES}).*")
 _STAMP = re.compile(f"<({_CLOCK})>")
 _UNDERLINED = re.compile(r"<u>([^<]*)</u>")
 # A ruby's reading, a tag, a position in SubRip, and the sign of a song or of a new speaker.
-_UNSPOKEN = re.compile(r"<rt>[^<]*|</?[A-Za-z][^<>]*>|\{\\[^{}]*\}|[♪♫]|>>|&gt;&gt;")
+_UNSPOKEN = re.compile(
+    r"<rt>[^<]*|</?[A-Za-z][^<>]*>|\{\\[^{}]*\}|[♪♫]|>>|&gt;&gt;|\(speaker [0-9?]\)"
+)
 _SOUND = re.compile(r"(?m)^-? ?\([^()]*\) ?$")  # as in (laughs)
+_FLASH = 0.05  # seconds; a cue this short only bridges two others
 
 
 def is_subtitles(head: str) -> bool:
-    return head.startswith("WEBVTT") or bool(re.search(r":[0-9.,]{1,12}[^\S\n]*-->", head))
+    return head.startswith("WEBVTT") or bool(
+        re.search(rf"(?m):[0-9.,]{{1,12}}[^\S\n]*-->|^[^\S\n]*{_FINE}{_ARROW}{_FINE}\s*$", head)
+    )
 
 
 def read_tier(source: SourceText) -> Tier:
@@ -30,6 +39,8 @@ def read_tier(source: SourceText) -> Tier:
         cues = [part for cue in _without_repeats(cues) for part in _at_stamps(cue)]
     elif any(_is_next_highlight(*pair) for pair in pairwise(cues)):
         cues = list(_highlights(cues))
+    elif _roll_up(cues):
+        cues = list(_without_repeats(cues))
     return Tier("cues", [checked_label(*cue[:2], _spoken(cue.text), cue.location) for cue in cues])
 
 
@@ -60,14 +71,39 @@ def _spoken(text: str) -> str:
     return _SOUND.sub("", html.unescape(_UNSPOKEN.sub("", re.sub(r"<br ?/?>", " ", text))))
 
 
+def _lines(cue: Label) -> list[str]:
+    return [line for line in cue.text.split("\n") if line.strip()]
+
+
+def _repeated(before: Label, cue: Label) -> int:
+    """How many of a cue's first lines were the last of the one before."""
+    old, new = (
+        [_spoken(_STAMP.sub("", line)).split() for line in lines]
+        for lines in (_lines(before)[-4:], _lines(cue)[:5])
+    )
+    counts = [count for count in range(1, len(new) + 1) if old[-count:] == new[:count]]
+    if len(counts) > 1 and counts[-1] == len(new) and cue.end - cue.start > _FLASH:
+        counts.pop()  # The same words were said again.
+    return max(counts, default=0)
+
+
+def _roll_up(cues: list[Label]) -> bool:
+    """A refrain repeats a line now and then, but captions that roll up do so as a rule."""
+    telling = [
+        bool(_repeated(before, cue))
+        for before, cue in pairwise(cues)
+        if cue.start - before.end < _FLASH
+        and (cue.end - cue.start < _FLASH or (_lines(cue)[1:] and cue.text != before.text))
+    ]
+    return 2 * sum(telling) > len(telling)
+
+
 def _without_repeats(cues: list[Label]) -> Iterator[Label]:
-    """Captions that roll up show the line before once more, above the new one."""
+    """Captions that roll up show the lines before once more, above the new one."""
     shown = None
     for cue in cues:
-        lines = [line for line in cue.text.split("\n") if line.strip()]
-        is_repeat = bool(lines) and lines[0].split() == shown
-        yield cue._replace(text="\n".join(lines[is_repeat:]))
-        shown = _spoken(_STAMP.sub("", lines[-1])).split() if lines else shown
+        yield cue._replace(text="\n".join(_lines(cue)[_repeated(shown, cue) if shown else 0 :]))
+        shown = cue if _lines(cue) else shown
 
 
 def _at_stamps(cue: Label) -> Iterator[Label]:

@@ -10,6 +10,7 @@ _MARK = re.compile(
     r"|!(?:sil|enter|exit|null)|!?sent[-_](?:start|end)|-pau-",
     re.IGNORECASE,
 )
+_SIGNS = ("+", "#")  # SPPAS's pauses, which a text may have as words
 _NAMES = ("sil", "sp", "pau", "epi", "silence")  # each is also a word in some language
 
 
@@ -27,11 +28,12 @@ def spoken_words(
     vocabulary: Collection[str] | None,
 ) -> list[Label]:
     """Without the pauses. The phones or the text tell whether `silence` is one, or was said."""
+    doubtful = [one for one in labels if names_a_pause(one.text) or one.text in _SIGNS]
     if any(map(phones_in, labels)):
-        said = {one for one in labels if names_a_pause(one.text) and phones_in(one)}
+        said = set(filter(phones_in, doubtful))
     else:
         words = _said_by_the_look(labels) if vocabulary is None else vocabulary
-        said = {one for one in labels if names_a_pause(one.text) and one.text.casefold() in words}
+        said = {one for one in doubtful if one.text.casefold() in words}
     return [one for one in labels if not is_pause(one.text) or one in said]
 
 

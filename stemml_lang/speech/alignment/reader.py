@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unicodedata import normalize
 
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Diagnostic, Location, Report, StemmlError
@@ -33,6 +34,7 @@ class Alignment:
     text: str = ""
     name: str = ""
     undivided: tuple[Label, ...] = ()  # words and utterances with no syllables or phones in them
+    guessed: tuple[Interval, ...] = ()  # stretches in which the times of words are only guesses
     labelled: tuple[Interval, ...] = ()  # wherever any tier has a label, whoever speaks
     sound_length: float | None = None  # of the recording that it was made for, if it says
     language: str | None = None
@@ -49,7 +51,7 @@ def read_alignment(
     report, name = Report(), str(path)
     annotation = _on_the_sound(read_annotation(path, report), sound_length)
     chosen, has_words = choose_tiers(annotation.tiers, wishes, name, report)
-    words = chosen.pop("words", [])
+    words = [one._replace(text=normalize("NFC", one.text)) for one in chosen.pop("words", [])]
     tiers = {
         role: in_sequence([one for one in labels if not is_pause(one.text)], name, report)
         for role, labels in chosen.items()
@@ -86,6 +88,7 @@ def read_alignment(
         ),
         sound_length=built.duration if domain and domain[0] < _PART_OF_A_SOUND else None,
         language=annotation.language,
+        guessed=annotation.guessed,
         doubts=report.diagnostics,
     )
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from stemml_lang.core.errors import Report, StemmlError
 from stemml_lang.core.progress import progress
-from stemml_lang.core.timeline import Syllable, Word, retime
+from stemml_lang.core.timeline import Interval, Syllable, Word, retime
 from stemml_lang.formats.praat_reader import Label
 from stemml_lang.speech.alignment.lexicon import pronounce, with_stress
 from stemml_lang.speech.alignment.reader import Alignment
@@ -36,6 +36,7 @@ class _Span(NamedTuple):
 
     labels: Sequence[Label]
     words: list[int]
+    room: Interval | None = None  # where they lie, if their own times are only guesses
 
 
 def aligned_words(
@@ -76,7 +77,7 @@ def aligned_words(
         for index, own in said.items():
             words[index] = _spread(words[index], [(one, sounds[as_said(one)]) for one in own])
         return tuple(words)
-    for span in progress(spans, "aligning"):
+    for span in progress(_joined(spans, alignment.guessed), "aligning"):
         guesses, texts = [words[n] for n in span.words], [said[n] for n in span.words]
         heard = _heard(span, guesses, texts, language, sound)
         for index, word in zip(span.words, heard, strict=True):
@@ -119,6 +120,25 @@ def _spans(words: Sequence[Word], labels: Sequence[Label]) -> list[_Span]:
     return [_Span(labels[first:stop], indexes) for first, stop, indexes in found]
 
 
+def _joined(spans: Sequence[_Span], guessed: Sequence[Interval]) -> list[_Span]:
+    """Words whose times were guessed are looked for together with those around them."""
+    found: list[_Span] = []
+    ends = [room.end for room in guessed]
+    for span in spans:
+        start, end = span.labels[0].start, span.labels[-1].end
+        near = guessed[bisect_right(ends, start + 1e-6) :][:2]
+        if not (rooms := [room for room in near if room.start < end - 1e-6]):
+            found.append(span)
+            continue
+        room = Interval(min(start, rooms[0].start), max(end, rooms[-1].end))
+        if found and (last := found[-1]).room and last.room.end > room.start + 1e-6:
+            room = Interval(last.room.start, max(last.room.end, room.end))
+            found[-1] = _Span([*last.labels, *span.labels], last.words + span.words, room)
+        else:
+            found.append(span._replace(room=room))
+    return found
+
+
 def _holds_utterances(span: _Span) -> bool:
     return len(span.words) > 1 and any(word_count(label) > 1 for label in span.labels)
 
@@ -131,19 +151,22 @@ def _heard(
     sound: TrackedSignal,
 ) -> Iterator[Word]:
     """The words where the recording has them. Edges that the alignment gives stay as they are."""
-    from stemml_lang.speech.alignment.aligner import align_within
+    from stemml_lang.speech.alignment.aligner import align_within, search_within
 
     start, end = guesses[0].start, guesses[-1].end
+    if span.room:
+        start, end = span.room.start, max(min(span.room.end, sound.signal.duration), end)
     tokens = tuple(token for own in said for token in own)
     if not any(token.spoken or token.ipa for token in tokens) or end > sound.signal.duration + 0.05:
         yield from guesses
         return
     if (found := sound.placed.get(asked := (tokens, language, start, end))) is None:
-        found = sound.placed[asked] = align_within(sound.signal, *asked)
+        place = search_within if span.room else align_within
+        found = sound.placed[asked] = place(sound.signal, *asked)
     if found[-1].end <= found[0].start:
         yield from guesses
         return
-    if not _holds_utterances(span):
+    if not (span.room or _holds_utterances(span)):
         found = _stretched(found, start, end)
     remaining, time = iter(found), found[0].start
     for guess, own in zip(guesses, said, strict=True):
