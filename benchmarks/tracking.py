@@ -19,11 +19,12 @@ from benchmarks.known_pitch import RATE, STEP, Known, errors, resampled, sung, v
 from benchmarks.measure import Figure, corpus
 
 _HELD_OUT = ("readers/LJ", "readers/WS")
+_UNSEEN = 40  # The tracker was developed on other readings than the ten from here on.
 
 
 def _readings(names: tuple[str, ...], count: int) -> list[Path]:
     found = ([p for p in corpus(name).iterdir() if p.suffix in (".wav", ".flac")] for name in names)
-    return [path for paths in found for path in sorted(paths)[-count:]]
+    return [path for paths in found for path in sorted(paths)[_UNSEEN:][:count]]
 
 
 def _ours(samples: np.ndarray) -> np.ndarray:

@@ -12,8 +12,8 @@ _LONGEST_STRAY = 4  # frames
 _NEAR = 20  # frames across which a pitch says something of the next
 _BREAK = 0.3  # octaves from one frame to the next, which no voice glides
 _FAR = 0.5  # octaves
-_SHORTEST_PEAK, _SHORTEST_LONE_PEAK = 3, 8  # frames
-_CLEAR = 0.8  # the periodicity of a voice, and seldom of a hiss
+_SHORTEST_PEAK, _SHORTEST_SYLLABLE = 3, 8  # frames
+_CLEAR, _SURE = 0.8, 0.9  # periodicities that a hiss has seldom, and almost never
 _FAINT, _DOUBTFUL = 0.55, 0.75  # that of a frame, and of the best in a stretch
 
 
@@ -39,19 +39,20 @@ def repair_octaves(f0: Floats) -> Floats:
 
 
 def with_peaks(f0: Floats, wide: Floats, strength: Floats, ceiling: float) -> Floats:
-    """Take from a wider search each stretch that truly passes the ceiling.
+    """Take from a wider search each high stretch that the ceiling, or a repair, has halved.
 
     The voice glides up to such a stretch, or it is a syllable of its own. A strong harmonic, which
     misleads a wide search, is jumped to instead.
     """
-    mended = f0.copy()
-    for start, end in _glides(wide) if (wide > ceiling).any() else ():
-        above = wide[start:end] > ceiling
-        if above.sum() < _SHORTEST_PEAK or np.median(strength[start:end][above]) < _CLEAR:
+    mended, is_high = f0.copy(), (wide > ceiling) | (wide > 1.5 * f0)
+    for start, end in _glides(wide) if is_high.any() else ():
+        if (above := is_high[start:end]).sum() < _SHORTEST_PEAK:
             continue
+        clarity = np.median(strength[start:end][above])
         is_joined = (np.abs(wide[start:end] / f0[start:end] - 1) < 0.05).sum() >= _SHORTEST_PEAK
-        voiced_around = np.isfinite(wide[max(start - 1, 0) : end + 1]).sum() - (end - start)
-        if is_joined or (end - start >= _SHORTEST_LONE_PEAK and not voiced_around):
+        is_alone = np.isfinite(wide[max(start - 1, 0) : end + 1]).sum() == end - start
+        is_syllable = is_alone and (end - start >= _SHORTEST_SYLLABLE or clarity > _SURE)
+        if clarity > _CLEAR and (is_joined or (is_syllable and end - start > _LONGEST_STRAY)):
             mended[start:end] = wide[start:end]
     return mended
 

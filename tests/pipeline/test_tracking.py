@@ -16,6 +16,13 @@ CASES = Path(__file__).parent.parent / "cases"
 GAP = [np.nan] * 3
 
 
+def tone(f0):
+    """At 16 kHz, with silence where the pitch is 0."""
+    phase = 2 * np.pi * np.cumsum(f0) / 16000
+    harmonics = sum(np.sin(n * phase) / (4 * n) for n in (1, 2, 3))
+    return stemml.Audio(np.float32(harmonics * (f0 > 0)), 16000)
+
+
 def test_a_peak_far_above_the_usual_range():
     path = CASES / "recordings" / "high-peak.flac"
     assert stemml.track(path).f0[400] == pytest.approx(770, rel=0.01)
@@ -32,6 +39,11 @@ def test_a_high_syllable_of_its_own_is_a_peak_if_it_is_clear():
     f0, wide = (np.array([150] * 10 + GAP + [top] * 10 + GAP) for top in (200, 400))
     assert with_peaks(f0, wide, np.full(26, 0.95), 300)[18] == 400
     assert with_peaks(f0, wide, np.full(26, 0.6), 300)[18] == 200
+
+
+def test_a_short_high_syllable_is_not_taken_for_a_slip():
+    f0 = np.repeat([150.0] * 40 + [0] * 8 + [310] * 12 + [0] * 8 + [150] * 15, 160)
+    assert stemml.track(tone(f0)).f0[54] == pytest.approx(310, rel=0.01)
 
 
 @pytest.mark.parametrize("gap", [[], GAP])
@@ -87,10 +99,6 @@ def test_denoised_parts_agree_with_the_whole(noisy):
 
 def test_a_fit_leaves_strays_out(tmp_path):
     f0 = np.repeat([200.0] * 50 + [305] * 4 + [0] * 46, 160)
-    phase = 2 * np.pi * np.cumsum(f0) / 16000
-    audio = stemml.Audio(
-        np.float32(sum(np.sin(n * phase) / (4 * n) for n in (1, 2, 3)) * (f0 > 0)), 16000
-    )
     (labels := tmp_path / "a.txt").write_text("0.0\t0.56\tlong\n")
-    fitted = stemml.evaluate(stemml.fit(audio, alignment=labels).model)
+    fitted = stemml.evaluate(stemml.fit(tone(f0), alignment=labels).model)
     assert at(fitted, np.arange(0, 0.56, 0.01)) == pytest.approx(200, rel=0.04)
