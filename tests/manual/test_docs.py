@@ -30,7 +30,8 @@ def examples(language):
 
 
 def links(page):
-    return re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    prose = re.sub(r"`\[[^`]*\)`", "", page.read_text("utf-8"))  # A link in code is only shown.
+    return re.findall(r"\]\((?!http)([^)#]+)", prose)
 
 
 @pytest.mark.parametrize(("code", "claims"), examples("xml"))
