@@ -78,6 +78,9 @@ def _warn_if_reversed(
     """Its last movement, which gives a shape its meaning, is held against the voiced contour."""
     from stemml_lang.solver.mapping import Scale
 
+    settings = pitch.settings[one.phrase]
+    if settings.overlap == "sum" and not (plan.styled or settings.follows_source):
+        return  # The writer has asked for layers that add up, as a style's markup does.
     steps = np.sign(np.diff(one.values))
     if not (moving := np.flatnonzero(steps)).size:
         return

@@ -2,25 +2,18 @@
 
 from collections.abc import Callable, Collection, Sequence
 from operator import attrgetter, methodcaller
-from pathlib import Path
 from typing import NamedTuple
 
 from stemml_lang.core.errors import StemmlError, suggest
-from stemml_lang.core.files import LIBRARY
 from stemml_lang.rules.facts import FACTS
 from stemml_lang.rules.hygiene import as_written
 from stemml_lang.rules.kinds import CONDITION, Kind, Value
 from stemml_lang.rules.nodes import Node
 from stemml_lang.rules.structure import LEVELS, PARAGRAPH, WORD, Unit
-from stemml_lang.text.tables import word_set
 
 POSITIONS = {"first": 0, "last": -1}
 
 _NEIGHBOURS = ("previous", "next")
-_LATER_FACTS = word_set(
-    "utterance ends_utterance trailing vocative ends_item likely_boundary alternative_question "
-    "before_focus after_focus emphasis_level"
-)
 _Step = Callable[[Unit], Unit | None]
 
 
@@ -55,7 +48,7 @@ def fact(
         # A unit by itself stands for its text: `word in negatives`.
         route, last = [*route, last], Node("NAME", last.location, "text")
     steps, level = _route(route, level)
-    if last.text in own and not _means_the_fact(last):
+    if last.text in own:
         return _following(steps, named(last, level))
     for owner in range(level, PARAGRAPH - 1, -1):
         if found := FACTS[owner].get(as_written(last.text)):
@@ -63,11 +56,6 @@ def fact(
                 steps.append(methodcaller("enclosing", owner))
             return _following(steps, Formula(found.kind, found.of))
     raise _unknown(last, level, own)
-
-
-def _means_the_fact(name: Node) -> bool:
-    """Users' styles had these names first, so theirs must not change what a built-in asks."""
-    return name.text in _LATER_FACTS and Path(name.location.file).parent == LIBRARY
 
 
 def position(path: Sequence[Node], holder: Node, level: int) -> Formula:
