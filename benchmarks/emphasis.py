@@ -83,5 +83,7 @@ def figures() -> Iterator[Figure]:
             found = [t for s in SENTENCES for t in trials(s.split(), head, voice=voice, **root)]
             yield from summary(f"{name}, {way}", found)
             if name != "espeak":
-                falls = [rating(one.plain) - rating(one.audio) for one in found]
+                before = {plain: rating(plain) for plain in {one.plain for one in found}}
+                falls = [before[one.plain] - rating(one.audio) for one in found]
                 yield Figure(f"{name}, {way}: the rating falls by", np.mean(falls), most=0.15)
+                yield Figure(f"{name}, {way}: at worst by", max(falls))
