@@ -76,14 +76,22 @@ def _gross_errors() -> Iterator[Figure]:
                 yield Figure(f"{who}CPU time a minute", (process_time() - start) / minutes, "s")
 
 
-def _outside(contour: stemml.Contour, truth: np.ndarray) -> Iterator[float]:
-    """For each word with a pitch, the semitones by which the contour leaves its range."""
-    time = STEP * np.arange(len(truth))
-    for word in contour.timeline.words:
-        inside = (time >= word.start - 1e-9) & (time <= word.end + 1e-9)
-        if np.isfinite(f0 := truth[inside]).any():
-            curve = np.interp(time[inside], contour.time, contour.f0)
-            yield 12 * np.abs(np.log2(curve / np.clip(curve, np.nanmin(f0), np.nanmax(f0)))).max()
+def _outside(contour: stemml.Contour, truth: np.ndarray) -> Iterator[tuple[float, bool]]:
+    """For each word with a pitch, the semitones by which the contour leaves its range.
+
+    Also whether 3 can be asked of it. That takes 50 ms of voice, and no word beside it whose range
+    is over 6 away: an unbroken curve is then over 3 from one of them where they meet.
+    """
+    time, words, pitch = STEP * np.arange(len(truth)), contour.timeline.words, 12 * np.log2(truth)
+    insides = [(time >= word.start - 1e-9) & (time <= word.end + 1e-9) for word in words]
+    heard = [pitch[inside & np.isfinite(pitch)] for inside in insides]
+    for n, own in enumerate(heard):
+        if len(own):
+            curve = 12 * np.log2(np.interp(time[insides[n]], contour.time, contour.f0))
+            beside = [one for one in heard[max(n - 1, 0) : n + 2] if len(one)]
+            leap = max(max(one.min() - own.max(), own.min() - one.max()) for one in beside)
+            stray = np.abs(curve - np.clip(curve, own.min(), own.max())).max()
+            yield stray, len(own) >= 5 and leap <= 6
 
 
 def _fits(folder: Path) -> Iterator[Figure]:
@@ -99,8 +107,11 @@ def _fits(folder: Path) -> Iterator[Figure]:
             fitted = stemml.fit(noisy, alignment=path.with_suffix(".TextGrid"))
             strays += _outside(stemml.evaluate(fitted.model), f0)
         name = "clean" if decibels is None else f"at {decibels} dB"
-        yield Figure(f"fits {name}: outside a word's pitch, worst", max(strays), "st", most=3)
-        yield Figure(f"fits {name}: words over 3 st, of {len(strays)}", sum(np.array(strays) > 3))
+        every, fair = [one for one, _ in strays], [one for one, is_fair in strays if is_fair]
+        for own in (every, fair):
+            label = f"fits {name}, {len(own)} words: outside their pitch"
+            yield Figure(f"{label}, worst", max(own), "st", most=3)
+            yield Figure(f"{label} by over 3 st", sum(np.array(own) > 3))
 
 
 def _encode(samples: np.ndarray, path: Path, codec: str) -> None:
@@ -121,11 +132,17 @@ def _containers(folder: Path) -> Iterator[Figure]:
         words = stemml.align(sound, path.with_suffix(".txt")).words
         return np.ravel([(w.start, w.end) for w in words]), np.nanmedian(stemml.track(sound).f0)
 
-    plain = [measured(path, path) for path in paths]
+    plain = []
+    for path in paths:
+        soundfile.write(
+            wave := folder / f"{path.parent.name}{path.stem}.wav", resampled(path), RATE
+        )
+        plain.append(measured(wave, path))
     for name, codec in (("M4A", "aac"), ("WebM", "libopus")):
         moves, cents = [], []
         for path, (edges, median) in zip(paths, plain, strict=True):
-            _encode(resampled(path), packed := folder / f"{path.stem}.{name.lower()}", codec)
+            packed = folder / f"{path.parent.name}{path.stem}.{name.lower()}"
+            _encode(resampled(path), packed, codec)
             own_edges, own_median = measured(packed, path)
             moves += list(np.round(1000 * np.abs(own_edges - edges)))
             cents.append(1200 * abs(np.log2(own_median / median)))

@@ -113,6 +113,7 @@ def test_words_of_no_length_are_found_in_the_recording(monkeypatch, has_recognis
     [
         "José,0.3,0.67\nrolled,0.67,1\n",
         "José;0,3;0,67\n;0,67;0,67\nrolled;0,67;1\n",
+        "José,0.3,0.67,\nrolled,0.67,1,\n",
         "José 0.3 0.67\nrolled 0.67 1\n",
         '"José\n",0.3,0.67\nrolled,0.67,1\n',
         '0.3,0.67,"José\n"\n0.67,1,rolled\n',
@@ -125,6 +126,11 @@ def test_words_of_no_length_are_found_in_the_recording(monkeypatch, has_recognis
 )
 def test_tables_as_people_keep_them(file, text):
     assert read(file(text)) == RIGHT
+
+
+def test_a_damaged_row_is_pointed_at(file):
+    with pytest.raises(stemml.StemmlError, match=r"timings:1:1: .* a label, a start and an end"):
+        read_alignment(file("good,NA,0.5\nmorning,0.5,1.0\n"))
 
 
 def test_a_label_that_is_a_number_may_come_first(file):

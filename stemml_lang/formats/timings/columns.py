@@ -44,7 +44,7 @@ def reader_for(head: str) -> Callable[[SourceText, Report], list[Tier]] | None:
             return _read_ctm
         if text == "#!MLF!#" or _ROW.fullmatch(text):
             return _read_labels
-    return _read_label_first if sum(map(bool, rows)) > 1 else None
+    return _read_label_first if any(row and not row[2].isdecimal() for row in rows) else None
 
 
 def _lines(source: SourceText, start: int = 0) -> Iterator[tuple[str, Location]]:
@@ -155,7 +155,7 @@ def _read_table(source: SourceText, _: Report) -> list[Tier]:
 
 def _label_first(line: str) -> list[str] | None:
     for cells in (*(_cells(line, separator) for separator in "\t;,|"), line.rsplit(None, 2)):
-        if len(cells) == 3 and all(re.fullmatch(TIME, cell) for cell in cells[1:]):
+        if cells[2:] and all(re.fullmatch(TIME, one) for one in cells[1:3]) and not any(cells[3:]):
             return cells
     return None
 
