@@ -1,6 +1,6 @@
 """Reading and checking markup and styles, and listing what there is to choose from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -117,12 +117,15 @@ def validate(
     return report.diagnostics
 
 
-def import_ssml(ssml: str | Path, *, voice: str | None = None) -> Document:
+def import_ssml(
+    ssml: str | Path, *, voice: str | None = None, voice_for: Mapping[str, str] | None = None
+) -> Document:
     """Turn SSML into Stem-ML, with a warning for each part that has no counterpart.
 
     Args:
         ssml: A file, or the SSML itself if it is a string that starts with `<`.
         voice: Who will speak it. Changes in Hz count from its pitch. Default: `espeak`.
+        voice_for: As for `render`.
 
     >>> "<emphasis>you" in stemml.import_ssml("<speak>It is <emphasis>you</emphasis></speak>").text
     True
@@ -132,7 +135,7 @@ def import_ssml(ssml: str | Path, *, voice: str | None = None) -> Document:
             written = parse_file(source_text(ssml, "<ssml>"), None, as_ssml=True)
         else:
             written = parse_file(read_source(ssml), ssml, as_ssml=True)
-        document = as_stemml(written, Options(voice=voice), report)
+        document = as_stemml(written, Options(voice=voice, voice_for=voice_for), report)
         to_plan(document, Options(), report)
         return document
 

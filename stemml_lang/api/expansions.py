@@ -1,6 +1,6 @@
 """A document as the solver gets it, for programs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.document import Document, Style
@@ -25,6 +25,7 @@ def expand_ir(
     engine: str | None = None,
     speed: float | None = None,
     lexicon: PathLike | None = None,
+    voice_for: Mapping[str, str] | None = None,
 ) -> IR:
     """Each tag with its final times and values, and the file and line that it came from.
 
@@ -32,6 +33,7 @@ def expand_ir(
         document: A document, or its path.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> hum = stemml.loads('<stemml duration="1s"><step at="300ms" by="1"/></stemml>')
     >>> (tag,) = stemml.expand_ir(hum).data["tags"]
@@ -40,6 +42,6 @@ def expand_ir(
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
-    )
+    ).standing_in(voice_for)
     with reporting() as report:
         return to_ir(as_document(document), options, report)

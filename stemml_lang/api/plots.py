@@ -30,6 +30,7 @@ def plot(
     engine: str | None = None,
     speed: float | None = None,
     lexicon: PathLike | None = None,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Figure:
     """A Matplotlib figure of pitch in Hz, phrase curve, templates, gain in dB, and words.
 
@@ -39,12 +40,13 @@ def plot(
             panel for each model.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> stemml.save(stemml.plot("hello.stemml"), "hello.png")
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
-    )
+    ).standing_in(voice_for)
     with reporting() as report:
         if isinstance(source, Fit | Mapping):
             report.idle("a fit is drawn as it was made", **vars(options))

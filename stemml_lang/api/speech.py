@@ -1,6 +1,6 @@
 """Making speech and song: from markup or plain text, to a contour or to sound."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from operator import attrgetter
@@ -78,6 +78,7 @@ def render(
     lexicon: PathLike | None = None,
     level: str | None = None,
     check: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Audio:
     """Give a voice or a recording the pitch and gain that markup asks for.
 
@@ -100,6 +101,7 @@ def render(
         level: Of the whole: such as `70dB`, on Praat's scale, or `-23LUFS`. Default: as it comes.
         check: Measure each exact pitch and duration, as the audio's `checks`, and the largest
             change beyond the document's shapes, as its `outside`. Default: False.
+        voice_for: For SSML, our voice for each of another engine's names. Default: chosen for you.
 
     >>> audio = stemml.render(stemml.loads('<stemml duration="2s"/>'))
     >>> audio.duration, audio.rate
@@ -107,7 +109,7 @@ def render(
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
-    )
+    ).standing_in(voice_for)
     return announced(made(partial(rendered, source, options, level, check)))
 
 
@@ -126,6 +128,7 @@ def evaluate(
     engine: str | None = None,
     speed: float | None = None,
     lexicon: PathLike | None = None,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Contour:
     """The pitch, in Hz, and the gain, in dB, that markup asks for.
 
@@ -134,6 +137,7 @@ def evaluate(
         rate: Frames a second, from 1 to 2,000. Default: 100.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> markup = '<stemml duration="1s"><step_to at="0s" value="220Hz"/></stemml>'
     >>> stemml.evaluate(stemml.loads(markup), rate=2).f0.round().tolist()
@@ -141,7 +145,7 @@ def evaluate(
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
-    )
+    ).standing_in(voice_for)
     if not 1 <= rate <= limits.FRAME_RATE:
         hint = f"use from 1 to {limits.FRAME_RATE} frames a second"
         raise StemmlError(f"the frame rate {rate} is out of range", hint=hint)
@@ -163,6 +167,7 @@ def expand(
     engine: str | None = None,
     speed: float | None = None,
     lexicon: PathLike | None = None,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Document:
     """A self-contained document with times in seconds and no text, which has the same contour.
 
@@ -170,13 +175,14 @@ def expand(
         document: A document, or its path.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> "<stress at=" in stemml.expand("hello.stemml").text
     True
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon
-    )
+    ).standing_in(voice_for)
     with reporting() as report:
         plan = to_plan(as_document(document), options, report)
         program, solved = program_of(plan), {}
@@ -208,6 +214,7 @@ def say(
     speed: float | None = None,
     lexicon: PathLike | None = None,
     markdown: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Audio:
     """Speak plain text in a style: `style` and `render` in one step.
 
@@ -217,12 +224,13 @@ def say(
         style: Default: the built-in one for the language, or else `neutral`.
         lang, voice, audio, alignment, tier, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> stemml.save(stemml.say("This nation will *rise* up.", style="king"), "king.wav")
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
-    )
+    ).standing_in(voice_for)
     return announced(made(partial(said, text, options, model)))
 
 
@@ -281,6 +289,7 @@ def style(
     speed: float | None = None,
     lexicon: PathLike | None = None,
     markdown: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Document:
     """Place a style's tags in a text, and give the markup.
 
@@ -291,13 +300,14 @@ def style(
         style: Default: the built-in one for the language, or else `neutral`.
         lang, voice, audio, alignment, tier, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> "moon</stress>" in stemml.style("We know the *moon*.").text
     True
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
-    )
+    ).standing_in(voice_for)
     with reporting() as report:
         return to_plan(Prose(text), options, report).cast.script.document
 
@@ -317,6 +327,7 @@ def explain(
     speed: float | None = None,
     lexicon: PathLike | None = None,
     markdown: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Explanation:
     """As `style`, and also say which rule did what.
 
@@ -324,6 +335,7 @@ def explain(
         text, markdown: As for `style`.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `style`.
+        voice_for: As for `render`.
 
     >>> "moon" in [one.words for one in stemml.explain("We know the moon.").placements]
     True
@@ -332,7 +344,7 @@ def explain(
 
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
-    )
+    ).standing_in(voice_for)
     with reporting() as report:
         plan = to_plan(Prose(text), options, report)
     assert plan.styled
@@ -358,12 +370,14 @@ def words(
     voice: str | None = None,
     lexicon: PathLike | None = None,
     markdown: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> tuple[Pronunciation, ...]:
     """How each word will be said, so that a text can be checked before it is heard.
 
     Args:
         text, markdown: As for `style`.
         lang, voice, lexicon: As for `render`.
+        voice_for: As for `render`.
 
     >>> [(one.text, one.spoken) for one in stemml.words("Dr. Lee paid $2.")][::3]
     [('Dr', 'doctor'), ('$2', 'two dollars')]
@@ -371,7 +385,9 @@ def words(
     from stemml_lang.pipeline.inputs.default_style import with_a_style
     from stemml_lang.pipeline.origins import origins
 
-    options = Options(lang=lang, voice=voice, lexicon=lexicon, markdown=markdown)
+    options = Options(
+        lang=lang, voice=voice, lexicon=lexicon, markdown=markdown, voice_for=voice_for
+    )
     with reporting() as report:
         document = read_text(text, options, report)
         options = replace(with_a_style(document, options, report), style=None)
@@ -408,6 +424,7 @@ def style_as_model(
     speed: float | None = None,
     lexicon: PathLike | None = None,
     markdown: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Model:
     """As `style`, but give another model's commands, which `save` writes and `render` speaks.
 
@@ -416,12 +433,13 @@ def style_as_model(
         text, markdown: As for `style`.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `style`.
+        voice_for: As for `render`.
 
     >>> stemml.style_as_model("We know the moon.").kind
     'fujisaki'
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
-    )
+    ).standing_in(voice_for)
     with reporting() as report:
         return by_rule(model, to_performance(Prose(text), options, report), report)[0]

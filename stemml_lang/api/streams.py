@@ -1,6 +1,6 @@
 """Sound as it is made."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from stemml_lang.api.sounding import streamed
 from stemml_lang.audio.waveform import Audio
@@ -28,6 +28,7 @@ def stream(
     speed: float | None = None,
     lexicon: PathLike | None = None,
     markdown: bool = False,
+    voice_for: Mapping[str, str] | None = None,
 ) -> Iterator[Audio]:
     """Yield audio a sentence at a time, in flat memory. `save` and `play` take it as it comes.
 
@@ -40,6 +41,7 @@ def stream(
         markdown: As for `say`.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon:
             As for `render`.
+        voice_for: As for `render`.
 
     >>> words = iter(["Sound comes at once. ", "The rest ", "follows."])
     >>> [piece.rate for piece in stemml.stream(words)]
@@ -48,7 +50,7 @@ def stream(
     """
     options = Options(
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, markdown
-    )
+    ).standing_in(voice_for)
     return Stream(streamed(source, text, options))
 
 

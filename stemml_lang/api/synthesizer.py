@@ -1,6 +1,6 @@
 """`Synthesizer`: a voice that stays loaded."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -28,7 +28,7 @@ class Synthesizer:
     a document names. Its methods issue no warnings: those are on the `Audio` that they give.
 
     Args:
-        voice, lang, style, params, seed, engine, speed, lexicon: As for `render`.
+        voice, lang, style, params, seed, engine, speed, lexicon, voice_for: As for `render`.
 
     >>> narrator = stemml.Synthesizer(voice="espeak:f3", style="natural")
     >>> audio = narrator.say("Good morning.")
@@ -47,9 +47,11 @@ class Synthesizer:
         engine: str | None = None,
         speed: float | None = None,
         lexicon: PathLike | None = None,
+        voice_for: Mapping[str, str] | None = None,
     ) -> None:
         plain = Options(lang=lang, voice=voice, engine=engine, speed=speed, lexicon=lexicon)
-        self._options = replace(plain, style=style, params=dict(params or {}), seed=seed)
+        styled = replace(plain, style=style, params=dict(params or {}), seed=seed)
+        self._options = styled.standing_in(voice_for)
         self._held: Held = {}
         with holding(self._held):
             if style is not None:

@@ -1,7 +1,7 @@
 """`batch`."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from stemml_lang.audio.waveform import Audio
@@ -58,6 +58,7 @@ def batch(
     restarts: int | None = None,
     free_rates: bool | None = None,
     portable: bool | None = None,
+    voice_for: Mapping[str, str] | None = None,
 ) -> list[Outcome]:
     """Run one verb on many files. A failure raises nothing, and does not stop the rest.
 
@@ -74,7 +75,7 @@ def batch(
         allow: As for `load`.
         lang, voice, audio, alignment, tier, style, params, seed, engine, speed, lexicon, level,
         check, rate, floor, ceiling, text, model, pitch, points, notes, restarts, free_rates,
-        portable:
+        portable, voice_for:
             For the verb. Default: its own.
 
     >>> outcomes = stemml.batch("render", ["continuum.stemml"], "out", sweep={"rise": [0, 6]})

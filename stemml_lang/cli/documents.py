@@ -40,6 +40,7 @@ def validate(files: tuple[str, ...], allow: tuple[str, ...], as_json: bool) -> N
 @options.output("A .stemml file, or with --ir a .json file")
 @click.option("--ir", is_flag=True, help="As JSON: each tag's times, values and source line.")
 @options.sounding
+@options.voice_for
 @options.allow
 def expand(file: str, output: str, ir: bool, allow: tuple[str, ...], **overrides: Any) -> None:
     """Rewrite with absolute times and no text or macros."""
@@ -57,6 +58,7 @@ def schema() -> None:
 @options.output("A .csv, .json, .npz, .PitchTier, .IntensityTier, .TextGrid, .srt or .vtt file")
 @click.option("--rate", type=float, default=100, show_default=True, help="Frames a second.")
 @options.sounding
+@options.voice_for
 @options.allow
 @batches.many("FILE")
 @batches.sweep
@@ -68,6 +70,7 @@ def evaluate(files: tuple[str, ...], output: str, **settings: Any) -> None:
 @click.command()
 @options.sound_output()
 @options.sounding
+@options.voice_for
 @options.level
 @click.option(
     "--check",
@@ -111,6 +114,7 @@ def _show_checks(checks: Sequence[stemml.Check], aside: bool) -> None:
 @click.argument("file")
 @options.output("A .png, .svg or .pdf file", required=True)
 @options.sounding
+@options.voice_for
 @options.allow
 def plot(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> None:
     """Draw pitch, templates, gain and words."""
@@ -122,12 +126,14 @@ def plot(file: str, output: str, allow: tuple[str, ...], **overrides: Any) -> No
 @click.argument("file")
 @options.output("A .stemml file")
 @options.voice
-def import_(file: str, output: str, voice: str | None) -> None:
+@options.voice_for
+def import_(file: str, output: str, voice: str | None, voice_for: dict[str, str]) -> None:
     """Turn SSML, or a TextGrid of ToBI tones, into Stem-ML."""
     if Path(file).suffix.lower() != ".textgrid":
-        stemml.save(stemml.import_ssml(Path(file), voice=voice), output)
-    elif voice:
-        raise click.UsageError("--voice is for SSML; a TextGrid's tones go on its recording")
+        stemml.save(stemml.import_ssml(Path(file), voice=voice, voice_for=voice_for), output)
+    elif voice or voice_for:
+        flag = "--voice" if voice else "--voice-for"
+        raise click.UsageError(f"{flag} is for SSML; a TextGrid's tones go on its recording")
     else:
         stemml.save(stemml.import_tobi(file), output)
 

@@ -33,12 +33,21 @@ markdown = click.option("--markdown", is_flag=True, help="The text is Markdown, 
 seed = click.option("--seed", type=int, default=0, help="Another number makes other choices.")
 
 
-def _read_params(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def _read_pairs(_: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     if bad := [one for one in given if "=" not in one]:
-        raise click.BadParameter(f"write `{bad[0]}` as NAME=VALUE")
+        raise click.BadParameter(f"write `{bad[0]}` as {flag.metavar}")
     pairs = [one.split("=", 1) for one in given]
-    console.warn_of_repeats(f"--param {name.strip()}" for name, _ in pairs)
+    console.warn_of_repeats(f"{flag.opts[0]} {name.strip()}" for name, _ in pairs)
     return {name.strip(): value for name, value in pairs}
+
+
+voice_for = click.option(
+    "--voice-for",
+    multiple=True,
+    metavar="NAME=VOICE",
+    callback=_read_pairs,
+    help="In SSML, let our VOICE stand for another engine's NAME.",
+)
 
 
 def sounding(command: F) -> F:
@@ -57,7 +66,7 @@ def performance(command: F) -> F:
         "params",
         multiple=True,
         metavar="NAME=VALUE",
-        callback=_read_params,
+        callback=_read_pairs,
         help="Set a parameter of the style, or a ?NAME of the document.",
     )
     audio = click.option("--audio", metavar="FILE", help="A recording, in place of a voice.")

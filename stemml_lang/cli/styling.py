@@ -21,6 +21,7 @@ from stemml_lang.cli.sound import deliver
 @options.sound_output(", .json for a model's commands")
 @click.option("--model", type=click.Choice(["stemml", "fujisaki"]), default="stemml")
 @options.sounding
+@options.voice_for
 @options.markdown
 def say(
     text: str | None, file: str | None, output: str | None, raw: bool, model: str, **settings: Any
@@ -48,6 +49,7 @@ def say(
 @click.option("--explain", is_flag=True, help="Print which rule placed each tag, not the markup.")
 @options.as_json
 @options.sounding
+@options.voice_for
 @options.markdown
 @options.allow
 def style(
@@ -114,6 +116,7 @@ def sing(score: str, output: str | None, raw: bool, **settings: Any) -> None:
 @options.as_json
 @options.lang
 @options.voice
+@options.voice_for
 @options.lexicon
 @options.markdown
 @options.allow

@@ -32,7 +32,11 @@ class Options:
     speed: float | None = None
     lexicon: PathLike | None = None
     markdown: bool = False
+    voice_for: Mapping[str, str] | None = None
     rules: RuleSet | None = None  # the style, where it is checked already and used many times
+
+    def standing_in(self, voice_for: Mapping[str, str] | None) -> Options:
+        return replace(self, voice_for=dict(voice_for or {}))
 
     def without_params(self, names: Collection[str]) -> Options:
         return replace(

@@ -18,7 +18,7 @@ from stemml_lang.markup.vocabulary.schema import check_schema
 from stemml_lang.markup.words.lexicon import Lexicon
 from stemml_lang.markup.words.script import Script
 from stemml_lang.pipeline.options import Options
-from stemml_lang.text.languages import DEFAULT_LANGUAGE, normalize
+from stemml_lang.text.languages import DEFAULT_LANGUAGE, family, in_accent, normalize
 
 
 class Expanded(NamedTuple):
@@ -40,7 +40,9 @@ def expand(document: Document, options: Options, report: Report) -> Expanded:
     check_schema(root, report)
     root = expand_macros(resolve_includes(root, access, report), report)
     if any(element.tag == "voice" for element in root.walk()):
-        root = _with_languages(root, document)
+        voice = options.voice or root.attributes.get("voice", "").strip()
+        own = voice and _own_language(voice, None if options.voice else document)
+        root = _with_languages(root, document, own)
     lexicon = _lexicon(root, options, access, report)
     with_includes = replace(document, _inputs=tuple(access.inputs))
     return Expanded(with_includes, root, language_of(document, options), lexicon)
@@ -53,8 +55,9 @@ def find_words(expanded: Expanded, report: Report) -> Script:
 def language_of(document: Document, options: Options) -> str:
     attributes = document._root.attributes
     language = options.lang or attributes.get("lang", "").strip()
-    if not language and (voice := options.voice or attributes.get("voice", "").strip()):
-        language = _own_language(voice, None if options.voice else document)
+    if "-" not in language and (voice := options.voice or attributes.get("voice", "").strip()):
+        own = _own_language(voice, None if options.voice else document)
+        language = in_accent(normalize(language), own) or own
     return normalize(language or DEFAULT_LANGUAGE)
 
 
@@ -79,14 +82,15 @@ def voice_file(named: VoiceName, access: FileAccess) -> str:
     return named.at(str(path))
 
 
-def _with_languages(element: Element, document: Document) -> Element:
-    """A `<voice>` that names no language gets its voice's own, if that has one."""
+def _with_languages(element: Element, document: Document, own: str) -> Element:
+    """A `<voice>` that names no language, or no region, gets its voice's `own`, if that has one."""
     given = element.attributes
-    is_open = element.tag == "voice" and "name" in given and "lang" not in given
-    if is_open and (language := _own_language(given["name"].strip(), document)):
-        given = {**given, "lang": language}
+    if element.tag == "voice" and given.keys() & {"name", "lang"}:
+        own = _own_language(given["name"].strip(), document) if "name" in given else own
+        if own and normalize(given.get("lang", family(own))) == family(own):
+            given = {**given, "lang": own}
     children = (
-        _with_languages(n, document) if isinstance(n, Element) else n for n in element.children
+        _with_languages(n, document, own) if isinstance(n, Element) else n for n in element.children
     )
     return replace(element, attributes=given, children=tuple(children))
 

@@ -1,7 +1,7 @@
 """Walk an SSML document, and report all that Stem-ML cannot say."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -12,17 +12,19 @@ from stemml_lang.core.errors import Location, Report, Rewriting, StemmlError, su
 from stemml_lang.markup.expansion.paths import FileAccess
 from stemml_lang.markup.placement.emphasis import LEVELS
 from stemml_lang.markup.words.wording import Span
+from stemml_lang.speech.voices.registry import DEFAULT_VOICE
 from stemml_lang.ssml.lexicons import Lexicons
 from stemml_lang.ssml.passage import PARAGRAPH, SENTENCE, SPACE, WORD, Manner, Passage, Point, Scope
 from stemml_lang.ssml.prosody import Prosody
-from stemml_lang.ssml.readings import Phonemes, closing_punctuation, of_say_as
+from stemml_lang.ssml.readings import Phonemes, closing_punctuation, of_role, of_say_as
+from stemml_lang.ssml.silences import EXACT, LEADING, SILENCE, TAILING, read_silences
 from stemml_lang.ssml.speakers import Speaker, Speakers
 
 _UNDERSTOOD = {
     "speak": {"version", "xml:base", "startmark", "endmark"},
     "p": set(),
     "s": set(),
-    "token": set(),
+    "token": {"role"},
     "lang": set(),
     "voice": {"name", "gender", "variant", "language", "languages"},
     "prosody": {"pitch", "range", "contour", "rate", "duration", "volume"},
@@ -34,26 +36,39 @@ _UNDERSTOOD = {
     "sub": {"alias"},
     "lexicon": {"uri", "type"},
     "lookup": {"ref"},
+    SILENCE: {"type", "value"},
 }
 _ANYWHERE = re.compile(r"xmlns(:.*)?|xsi:.*|xml:(id|lang)")
 _OTHER_NAMES = {"w": "token", "paragraph": "p", "sentence": "s", "bookmark": "mark"}
 _UNSPOKEN = {"desc", "meta", "metadata"}
 _PRECEDENCE = {"pitch": "contour", "range": "contour", "rate": "duration"}
+_USUAL_ROLE = "amazon:DEFAULT"
+_CENSORED = ("expletive", "bleep")
+_BLEEP = {"shape": "0% 1000Hz, 100% 1000Hz", "mode": "replace"}
+_BLEEP_PACE, _BLEEP_SECONDS = 0.07, (0.3, 0.8)  # seconds for each character, and in all
 _BREAKS = {"none": 0.0, "x-weak": 0.1, "weak": 0.2, "medium": 0.4, "strong": 0.7, "x-strong": 1.2}
 
 
-def read_passage(root: Element, speaker: Speaker, access: FileAccess, report: Report) -> Passage:
+def read_passage(
+    root: Element, first: Speaker, voice_for: Mapping[str, str], access: FileAccess, report: Report
+) -> Passage:
+    speakers = Speakers(root, first, voice_for, access, report)
     with Phonemes() as phonemes:
-        return _Walk(root, phonemes, access, report).read(speaker)
+        return _Walk(root, speakers, phonemes, access, report).read(first)
 
 
 class _Walk:
     def __init__(
-        self, root: Element, phonemes: Phonemes, access: FileAccess, report: Report
+        self,
+        root: Element,
+        speakers: Speakers,
+        phonemes: Phonemes,
+        access: FileAccess,
+        report: Report,
     ) -> None:
         self._root, self._phonemes, self._report = root, phonemes, report
         self._prefixes = {"", "ssml", "s", root.tag.rpartition(":")[0]}
-        self._speakers = Speakers(access, report)
+        self._speakers = speakers
         base = root.attributes.get("xml:base", "").strip()
         self._lexicons = Lexicons(self._all("lexicon"), base, access, report)
         self._first_mark, self._last_mark = map(self._limit, ("startmark", "endmark"))
@@ -64,9 +79,21 @@ class _Walk:
     def read(self, speaker: Speaker) -> Passage:
         usual = Manner(speaker, Prosody(speaker.relaxed_pitch), lexicons=self._lexicons.general)
         self._report_the_rest(self._root, "speak")
-        self._children(self._root, usual)
-        self._lexicons.apply_to(self._spoken)
+        self._with_silences(self._root, usual)
+        self._lexicons.apply_to(self._spoken, self._phonemes)
         return self._spoken
+
+    def _with_silences(self, element: Element, manner: Manner) -> None:
+        own = read_silences(element, self._report)
+
+        def pause(edge: str) -> None:
+            for kind in sorted(own.keys() & {edge, edge + EXACT}):
+                point = Point(self._passage.length, element.location, own[kind], adds=kind == edge)
+                self._passage.points.append(point)
+
+        pause(LEADING)
+        self._children(element, replace(manner, silences={**manner.silences, **own}))
+        pause(TAILING)
 
     def _name(self, element: Element) -> str:
         prefix, _, name = element.tag.rpartition(":")
@@ -112,8 +139,17 @@ class _Walk:
             case "phoneme":
                 self._phoneme(element, manner)
                 return
+            case "voice":
+                self._with_silences(element, manner)
+                return
+            case "say-as" if element.attributes.get("interpret-as", "").strip() in _CENSORED:
+                self._bleep(element, manner)
+                return
+            case "token" if element.attributes.get("role", _USUAL_ROLE).strip() != _USUAL_ROLE:
+                self._role(element, manner)
+                return
             case "break":
-                self._break(element, manner.prosody.rate)
+                self._break(element, manner)
             case "mark":
                 self._mark(element)
             case "emphasis":
@@ -163,6 +199,28 @@ class _Walk:
         phones = partial(self._phonemes.of, element, manner.speaker.language)
         self._pronounce(texts, manner, element.locate_value("ph"), phones)
 
+    def _role(self, element: Element, manner: Manner) -> None:
+        where, texts = element.locate_value("role"), _all_text(element)
+        if len(list(element.walk())) > 1:
+            self._report.warn("`role` is left out, since the word has tags of its own", where)
+            self._children(element, manner)
+        else:
+            role = partial(of_role, element, _joined(texts), manner.speaker.language)
+            self._pronounce(texts, manner, where, role)
+        self._passage.end(WORD)
+
+    def _bleep(self, element: Element, manner: Manner) -> None:
+        """The embedded voice hums it, since a hum that is held so high is nearly a pure tone."""
+        where, speaker, hidden = element.location, manner.speaker, _joined(_all_text(element))
+        seconds = min(max(_BLEEP_PACE * len(hidden), _BLEEP_SECONDS[0]), _BLEEP_SECONDS[1])
+        scopes = [Scope("stress", _BLEEP, where), Scope("stretch", {"to": f"{seconds:g}s"}, where)]
+        if speaker.found != DEFAULT_VOICE:
+            scopes.insert(0, Scope("voice", {"name": DEFAULT_VOICE}, where))
+            speaker = Speaker(DEFAULT_VOICE, DEFAULT_VOICE, speaker.language)
+        own = Manner(speaker, manner.prosody, (*manner.scopes, *scopes), silences=manner.silences)
+        self._pronounce([Text("bleep", where)], own, where, lambda: {"ipa": "n"})
+        self._passage.add([Text(hidden[len(hidden.rstrip(".,;:!?")) :], where)], manner)
+
     def _pronounce(
         self,
         texts: Sequence[Text],
@@ -192,13 +250,14 @@ class _Walk:
         if name == self._last_mark:
             self._passage = self._skipped
 
-    def _break(self, element: Element, rate: float) -> None:
-        given = element.attributes
+    def _break(self, element: Element, manner: Manner) -> None:
+        given, rate = element.attributes, manner.prosody.rate
         with self._report.recovering(element.locate_value("strength")):
             seconds = _BREAKS[units.choice(given.get("strength", "medium"), _BREAKS)] / rate
             if "time" in given:
                 seconds = self._seconds(element, "time")
-            self._passage.points.append(Point(self._passage.length, element.location, seconds))
+            point = Point(self._passage.length, element.location, seconds, scopes=manner.scopes)
+            self._passage.points.append(point)
 
     def _seconds(self, element: Element, name: str) -> float:
         with self._report.recovering(element.locate_value(name)):

@@ -1,18 +1,23 @@
 """`<lexicon>` and `<lookup>`. Entries are written into the markup, so it needs no other file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from urllib.parse import unquote
 
-from stemml_lang.core.document import Element
-from stemml_lang.core.errors import Location, Report, StemmlError, suggest
+from stemml_lang.core.document import Element, Node, Text
+from stemml_lang.core.errors import Diagnostic, Location, Report, StemmlError, suggest
 from stemml_lang.markup.expansion.paths import FileAccess
-from stemml_lang.markup.words.lexicon import Lexicon
+from stemml_lang.markup.words.lexicon import Entry, Lexicon
 from stemml_lang.markup.words.lexicon_files import read_lexicon
 from stemml_lang.markup.words.wording import Span
 from stemml_lang.ssml.passage import Passage
+from stemml_lang.ssml.readings import Phonemes
+from stemml_lang.text.tokens import Token
 
 _REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+:|[/\\]{2}")
+
+Usable = Callable[[Entry], bool]
 
 
 class Lexicons:
@@ -37,20 +42,31 @@ class Lexicons:
         self._unused.pop(name, None)
         return (found, *outer) if (found := self._by_name.get(name)) else outer
 
-    def apply_to(self, passage: Passage) -> None:
+    def apply_to(self, passage: Passage, phonemes: Phonemes) -> None:
         for name, element in self._unused.items():
             hint = f'wrap the text in `<lookup ref="{name}">`, or remove `xml:id`'
             self._report.warn("no `<lookup>` uses this lexicon", element.location, hint)
         in_force = [manner.lexicons for *_, manner in passage.parts(0, passage.length)]
         ranked = dict.fromkeys(pair for lexicons in in_force for pair in enumerate(lexicons))
         for rank, lexicon in sorted(ranked, key=lambda pair: pair[0]):
+            text = passage.source().text
             for word in passage.words(lexicon, self._report):
                 manner = passage.parts(word.start, word.end)[0][2]
                 if word.origin == "lexicon" and manner.lexicons[rank : rank + 1] == (lexicon,):
-                    assert isinstance(word.location, Location)
-                    reading = {"ipa": word.ipa} if word.ipa else {"as": word.spoken or word.text}
-                    tag = Element("pronounce", reading, (), word.location)
-                    passage.readings.append(Span(tag, word.start, word.end))
+                    usable = partial(self._is_usable, phonemes, manner.speaker.language)
+                    if reading := _reading(word, text, lexicon, usable):
+                        passage.readings.append(reading)
+
+    def _is_usable(self, phonemes: Phonemes, language: str, entry: Entry) -> bool:
+        try:
+            phonemes.check(entry.ipa, language)
+        except StemmlError as error:
+            self._skip(f"the entry for `{entry.word}`", error.diagnostics[0], entry.location)
+            return False
+        return True
+
+    def _skip(self, what: str, fault: Diagnostic, where: Location | None) -> None:
+        self._report.warn(f"{what} is skipped: {fault.message}", where, fault.hint, fault.code)
 
     def _read(self, element: Element) -> Lexicon | None:
         try:
@@ -63,9 +79,15 @@ class Lexicons:
                 f"the lexicon is left out: {fault.message}", where, fault.hint, fault.code
             )
             return None
+        lexicon, found = None, Report()
         with self._report.recovering(element.locate_value("uri")):
-            return read_lexicon(path.absolute() if path.name == "-" else path, self._report)
-        return None
+            lexicon = read_lexicon(path.absolute() if path.name == "-" else path, found)
+        for fault in found.diagnostics:
+            if fault.severity == "error":
+                self._skip("this entry", fault, fault.location)
+            else:
+                self._report.add(fault)
+        return lexicon
 
     def _path(self, element: Element) -> str:
         uri = element.attributes.get("uri", "").strip()
@@ -79,3 +101,30 @@ class Lexicons:
         if self._access.folder is None:
             raise StemmlError("the SSML has no folder", hint="read it from a file, not a string")
         return unquote(path)
+
+
+def _reading(word: Token, text: str, lexicon: Lexicon, usable: Usable) -> Span | None:
+    where = word.location
+    assert where
+    fitting = (one for one in lexicon.matches(text, word.start) if one[1] <= word.end)
+    entry, end = next(fitting, (None, word.end))
+    if entry and entry.ipa and not usable(entry):
+        return None
+    if entry and len(nodes := tuple(_with_phones(entry.alias, lexicon, usable, where))) > 1:
+        return Span(Element("pronounce", {"as": entry.alias}, nodes, where), word.start, end)
+    reading = {"ipa": word.ipa} if word.ipa else {"as": word.spoken or word.text}
+    return Span(Element("pronounce", reading, (), where), word.start, word.end)
+
+
+def _with_phones(alias: str, lexicon: Lexicon, usable: Usable, where: Location) -> Iterator[Node]:
+    """In PLS, the words of an alias take the lexicon's phones, but never another alias."""
+    reached = 0
+    for word in re.finditer(r"\w+", alias):
+        for entry, end in lexicon.matches(alias, word.start()) if word.start() >= reached else ():
+            if entry.ipa and not alias[end : end + 1].isalnum() and usable(entry):
+                written = Text(alias[word.start() : end], where)
+                yield Text(alias[reached : word.start()], where)
+                yield Element("pronounce", {"ipa": entry.ipa.strip("/[] ")}, (written,), where)
+                reached = end
+                break
+    yield Text(alias[reached:], where)

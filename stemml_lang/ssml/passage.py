@@ -21,6 +21,9 @@ WORD, SENTENCE, PARAGRAPH = _BOUNDARIES = " ", "\n", "\n\n"
 SPACE = re.compile(r"[ \t\r\n\u2029]+")  # A no-break space may join the parts of a number.
 
 _SPACE_OR_NOT = re.compile(r"([ \t\r\n\u2029]+)|[^ \t\r\n\u2029]+")
+_SENTENCE_END = re.compile(r"""(\S)([.!?…؟।]["'”’»)\]]*)\Z""")
+_OPENING = re.compile(r"""["'“‘„«(\[¿¡$£€]*(\w)""")
+_TAIL = 8  # characters
 _UNSPACED = "\u0e00"  # From here on, most scripts need no space to end a word.
 
 
@@ -48,15 +51,18 @@ class Manner:
     said_as: Element | None = None
     accented: bool = False
     drawn: bool = False
+    silences: Mapping[str, float] = field(default_factory=dict)
 
 
 class Point(NamedTuple):
-    """A `break` of so many `seconds`, or a mark with a `name`."""
+    """A `break` of some `seconds`, or a mark with a `name`. A break that `adds` sets nothing."""
 
     offset: int
     location: Location
     seconds: float = 0.0
     name: str = ""
+    scopes: tuple[Scope, ...] = ()
+    adds: bool = False
 
 
 @dataclass
@@ -69,6 +75,7 @@ class Passage:
     _starts: list[int] = field(default_factory=list)
     _manners: list[Manner] = field(default_factory=list)
     _boundary: str = ""  # what is owed before more text
+    _tail: str = ""  # the last few characters
 
     @property
     def length(self) -> int:
@@ -87,7 +94,7 @@ class Passage:
                     self._put(" " if self._text.last.strip(" \n") else "", where, manner)
                     continue
                 if start is None:
-                    self._put(self._owed_before(match[0][0]), where, manner)
+                    self._put(self._owed_before(match[0]), where, manner)
                     start, self._boundary = self.length, ""
                 self._put(match[0], where, manner)
         return self.length if start is None else start
@@ -119,11 +126,15 @@ class Passage:
         finder = WordFinder(source.text, spans, separators, locate, lexicon, report)
         return finder.find(self._manners[0].speaker.language).tokens if self._manners else ()
 
-    def _owed_before(self, char: str) -> str:
-        """In SSML a tag always ends a word."""
+    def _owed_before(self, word: str) -> str:
+        """In SSML a tag always ends a word, and so a sentence needs no space after it."""
         if SENTENCE in self._boundary:
             return self._boundary
-        edge = self._text.last, char
+        if (end := _SENTENCE_END.search(self._tail)) and (opening := _OPENING.match(word)):
+            is_a_number = end[1].isdigit() and opening[1].isdigit()
+            if end[2] != "." or not (is_a_number or opening[1].islower()):
+                return " "
+        edge = self._text.last, word[0]
         needs_a_space = self._boundary == WORD or max(edge) < _UNSPACED
         return " " if needs_a_space and all(map(str.isalnum, edge)) else ""
 
@@ -132,6 +143,7 @@ class Passage:
             self._starts.append(self.length)
             self._manners.append(manner)
         self._text.add(text, where)
+        self._tail = (self._tail + text)[-_TAIL:]
 
     def _voices(self) -> Iterable[Span]:
         source = self.source()

@@ -1,18 +1,27 @@
 """Which of our voices stands for a `<voice>`, and in which language."""
 
 import re
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from stemml_lang.core.document import Element, Text
 from stemml_lang.core.errors import Diagnostic, Location, Report, StemmlError
 from stemml_lang.core.voice_names import VoiceName
-from stemml_lang.markup.expansion.paths import FileAccess
+from stemml_lang.markup.expansion.paths import FileAccess, relative_voice
 from stemml_lang.speech.voices.clauses import relaxed_pitch
 from stemml_lang.speech.voices.espeak.languages import find_language
 from stemml_lang.speech.voices.registry import DEFAULT_VOICE, engine_of, find_voice, own_language
-from stemml_lang.text.languages import DEFAULT_LANGUAGE, family, normalize, told_by_script
+from stemml_lang.ssml.stand_ins import gender_by_name, stand_ins
+from stemml_lang.text.languages import (
+    DEFAULT_LANGUAGE,
+    family,
+    in_accent,
+    normalize,
+    told_by_script,
+)
 
 # As in `de-DE-KatjaNeural`, `cmn-CN-Wavenet-A` and `fr-FR_ReneeV3Voice`.
 _LOCALE = re.compile(r"\b[a-z]{2,3}-[A-Z]{2}(?![A-Za-z])(?!.*Multilingual)")
@@ -35,7 +44,24 @@ def first_speaker(root: Element, voice: str | None, language: str | None) -> Spe
     name, written = voice or DEFAULT_VOICE, root.attributes.get("xml:lang", "").strip()
     language = language or written or own_language(name)
     language = language or told_by_script("".join(_unlabelled_text(root)))
-    return Speaker(name, name, normalize(language or DEFAULT_LANGUAGE))
+    return Speaker(name, name, _in_own_accent(name, normalize(language or DEFAULT_LANGUAGE)))
+
+
+def _in_own_accent(voice: str, language: str) -> str:
+    with suppress(StemmlError):
+        return in_accent(language, own_language(voice))
+    return language
+
+
+def _names_in_use(element: Element, name: str = "") -> Iterator[str]:
+    """The name of the voice around each text. It is empty outside any."""
+    if element.tag.rpartition(":")[2] == "voice":
+        name = element.attributes.get("name", name).strip()
+    for node in element.children:
+        if isinstance(node, Element):
+            yield from _names_in_use(node, name)
+        elif isinstance(node, Text) and any(map(str.isalnum, node.text)):
+            yield name
 
 
 def _unlabelled_text(element: Element) -> Iterator[str]:
@@ -49,8 +75,20 @@ def _unlabelled_text(element: Element) -> Iterator[str]:
 class Speakers:
     """SSML goes on when a voice or a language cannot be had, so these are warnings."""
 
-    def __init__(self, access: FileAccess, report: Report) -> None:
-        self._access, self._report = access, report
+    def __init__(
+        self,
+        root: Element,
+        first: Speaker,
+        voice_for: Mapping[str, str],
+        access: FileAccess,
+        report: Report,
+    ) -> None:
+        self._first, self._access, self._report = first, access, report
+        self._voice_for = {name.strip().casefold(): voice for name, voice in voice_for.items()}
+        self._chosen: dict[str, str] = {}  # for the names that are neither ours nor the caller's
+        names = set(_names_in_use(root))
+        self._has_one_name = len(names) < 2
+        self._taken = {self._asked_for(name) or name or first.found for name in names}
 
     def within(self, element: Element, outer: Speaker, *, is_voice: bool) -> Speaker:
         given = element.attributes if is_voice else {}
@@ -61,9 +99,38 @@ class Speakers:
             message = f"`{speaker.name}` cannot speak `{speaker.language}`"
             self._report.warn(f"{message}, so `{DEFAULT_VOICE}` does here", element.location)
             speaker = Speaker(DEFAULT_VOICE, DEFAULT_VOICE, speaker.language)
-        if not named and given.keys() & {"gender", "variant"}:
+        if not named and "name" in given and not self._has_one_name:
+            speaker = self._stand_in(element, speaker)
+        elif not named and given.keys() & {"gender", "variant"}:
             speaker = self._by_gender(element, speaker)
-        return named or speaker
+        speaker = named or speaker
+        return speaker._replace(language=_in_own_accent(speaker.found, speaker.language))
+
+    def _asked_for(self, written: str) -> str | None:
+        names = (name.casefold() for name in (written, *written.split()))
+        return next((self._voice_for[name] for name in names if name in self._voice_for), None)
+
+    def _stand_in(self, element: Element, speaker: Speaker) -> Speaker:
+        """One that no other name has, for as long as there is one."""
+        written, first = element.attributes["name"].strip(), self._first.found
+        gender = element.attributes.get("gender", "").strip().lower() or gender_by_name(written)
+        present = first if _speaks(first, speaker.language) else DEFAULT_VOICE
+        voices = stand_ins(present, speaker.language, gender)
+        if (voice := self._chosen.get(written)) not in voices:
+            voice = next((one for one in voices if one not in self._taken), None)
+        if voice is None:
+            voice = voices[len(self._chosen) % len(voices)]
+            message = f"there are too few voices, so `{written}` shares `{voice}`"
+            self._report.warn(message, element.locate_value("name"))
+        self._chosen[written] = voice
+        self._taken.add(voice)
+        return self._callers(voice, speaker)
+
+    def _callers(self, voice: str, outer: Speaker) -> Speaker:
+        """The path of its file counts from here, and not from the document."""
+        if voice == outer.found:
+            return outer
+        return Speaker(relative_voice(voice, self._access.folder or Path()), voice, outer.language)
 
     def _language(self, element: Element, outer: str, is_voice: bool) -> str | None:
         for code, where in _asked_languages(element, outer, is_voice):
@@ -73,28 +140,31 @@ class Speakers:
                 fault = error.diagnostics[0]
                 self._report.warn(f"{fault.message}: this is read as `{outer}`", where, fault.hint)
                 return None
-            return normalize(code)
+            return in_accent(normalize(code), outer)
         return None
 
     def _named(self, element: Element, speaker: Speaker, is_labelled: bool) -> Speaker | None:
         """The name may be a list, in order of preference."""
         written = element.attributes["name"].strip()
+        if voice := self._asked_for(written):
+            with self._report.recovering(element.locate_value("name")):
+                language = _language_for(voice, speaker.language, is_labelled)
+                return self._callers(voice, speaker._replace(language=language))
+            return speaker
         faults: list[Diagnostic] = []
         for name in dict.fromkeys([written, *written.split()]):
             try:
                 found = name
                 if (file := VoiceName.of(name)).is_file:
                     found = file.at(str(self._access.resolve(file.name, confined=True)))
-                language = speaker.language
-                if not is_labelled and not _speaks(found, language):
-                    language = normalize(own_language(found) or language)
-                find_voice(found, language)
+                language = _language_for(found, speaker.language, is_labelled)
             except StemmlError as error:
                 faults += error.diagnostics
             else:
                 return Speaker(name, found, language)
         message = f"{faults[0].message}: another speaks here, in `{speaker.language}`"
-        self._report.warn(message, element.locate_value("name"), "`stemml voices` lists ours")
+        hint = f"choose one from `stemml voices` with `--voice-for {shlex.quote(written)}=VOICE`"
+        self._report.warn(message, element.locate_value("name"), hint)
         return None
 
     def _by_gender(self, element: Element, speaker: Speaker) -> Speaker:
@@ -124,6 +194,14 @@ def _asked_languages(
         yield from ((code, element.locate_value(name)) for code in fitting or codes)
     if is_voice and (locale := _LOCALE.search(given.get("name", ""))):
         yield locale[0], element.locate_value("name")
+
+
+def _language_for(voice: str, language: str, is_labelled: bool) -> str:
+    """Its own, unless the text is labelled. It is an error if the voice cannot be had."""
+    if not is_labelled and not _speaks(voice, language):
+        language = normalize(own_language(voice) or language)
+    find_voice(voice, language)
+    return language
 
 
 def _speaks(voice: str, language: str) -> bool:

@@ -1,11 +1,13 @@
 """Stem-ML for a passage, word by word, so that no tag ever divides one."""
 
 import re
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
+from stemml_lang.core.document import Element, Node
 from stemml_lang.core.errors import Location, Report, Rewriting, SourceText
 from stemml_lang.core.units import format_number
 from stemml_lang.markup.syntax.writer import escape, start_tag
@@ -13,6 +15,7 @@ from stemml_lang.markup.words.lexicon import Lexicon
 from stemml_lang.speech.voices.clauses import pause_after
 from stemml_lang.ssml.passage import SENTENCE, Manner, Passage, Point, Scope
 from stemml_lang.ssml.prosody import Prosody
+from stemml_lang.ssml.silences import BETWEEN_SENTENCES, exact_pause
 from stemml_lang.text.tokens import Pause, Token
 from stemml_lang.text.word_classes import is_function_word
 
@@ -20,6 +23,7 @@ _PITCH = {"scale": "semitones", "smooth": "0.02", "adroop": "60", "overlap": "su
 _LOUDNESS = {"channel": "loudness", "smooth": "0.01", "adroop": "200", "overlap": "sum"}
 _SENTENCE_PAUSE = 0.4  # seconds, where no punctuation gives one
 _STYLES_RANGE = 0.5  # of the base, as most styles have it
+_SHORTEST_WORDS = 0.1  # seconds
 _INDENT = "\n  "
 
 
@@ -36,6 +40,23 @@ class Writer:
         self._needed = {scope for _, manner in self._words for scope in manner.scopes}
         self._open: list[Scope] = []
         self._markup = Rewriting(self._source.name)
+        self._lengths = self._less_their_edges(report)
+
+    def _less_their_edges(self, report: Report) -> dict[Scope, str]:
+        """A `duration` counts the breaks before and after its words, and a `stretch` does not."""
+        starts = [token.start for token, _ in self._words]
+        left: dict[Scope, float] = {}
+        for point in self._points:
+            following = bisect_left(starts, point.offset)
+            beside = [one.scopes for _, one in self._words[max(following - 1, 0) : following + 1]]
+            for scope in point.scopes:
+                if scope.tag == "stretch" and sum(scope in own for own in beside) == 1:
+                    whole = float(scope.attributes["to"].removesuffix("s"))
+                    left[scope] = left.get(scope, whole) - point.seconds
+        for scope in (scope for scope, seconds in left.items() if seconds < _SHORTEST_WORDS):
+            report.warn("its breaks leave no time for words, so this is left out", scope.location)
+            self._needed.discard(scope)
+        return {scope: f"{format_number(seconds, 6)}s" for scope, seconds in left.items()}
 
     def write(
         self,
@@ -116,9 +137,12 @@ class Writer:
         start = token.start
         if reading := self._readings.get(start):
             tag, start = reading.element, min(reading.end, token.end)
-            self._markup.add(start_tag(tag.tag, tag.attributes), tag.location)
-            self._text(token.start, start)
-            self._markup.add(f"</{tag.tag}>", tag.location)
+            if tag.children:  # An alias, some of whose words have phones, takes the word's place.
+                self._markup.add(_as_markup(tag.children), tag.location)
+            else:
+                self._markup.add(start_tag(tag.tag, tag.attributes), tag.location)
+                self._text(token.start, start)
+                self._markup.add(f"</{tag.tag}>", tag.location)
         self._text(start, token.end)
         self._enter(manner.scopes)
 
@@ -131,12 +155,15 @@ class Writer:
         while self._points and self._points[0].offset <= end:
             point = self._points.popleft()
             points.append(point._replace(offset=max(point.offset, start)))
+        added = sum(point.seconds for point in points if point.adds)
+        points = [point for point in points if not point.adds]
         breaks = [point for point in points if not point.name]
         pause = sum(point.seconds for point in breaks) if breaks else None
         if not breaks:
             space = re.compile(r"\s").search(self._source.text, start, end)
             offset = space.start() if space else start
-            pause = self._implied_pause(before[0], end) if before and word else None
+            pause, more = self._implied_pause(*before, end) if before and word else (None, 0.0)
+            added += more
             breaks = [Point(offset, self._locate(offset, offset + 1))]
             points = sorted([*points, *breaks], key=lambda point: point.offset)
         elapsed = 0.0
@@ -151,11 +178,25 @@ class Writer:
             elif point is breaks[0]:
                 if pause is not None and (pause or (before and word)):
                     self._tag("break", point.location, to=_milliseconds(pause))
+                if added:
+                    self._tag("break", point.location, time=_milliseconds(added))
                 if ends_a_phrase:
                     self._tag("phrase", point.location)
         self._between(start, end if word else len(self._source.text.rstrip()))
 
-    def _implied_pause(self, word: Token, following: int) -> float | None:
+    def _implied_pause(
+        self, word: Token, manner: Manner, following: int
+    ) -> tuple[float | None, float]:
+        """Its length, and what to add to that. A voice's silences lie only between its words."""
+        gap = self._source.text[word.end : following]
+        is_within = self._passage.parts(following, following + 1)[0][2].silences is manner.silences
+        silences = manner.silences if is_within else {}
+        ends_a_sentence = SENTENCE in gap or word.pause >= Pause.SENTENCE
+        exact = exact_pause(silences, gap, ends_a_sentence)
+        added = silences.get(BETWEEN_SENTENCES, 0.0) * ends_a_sentence
+        return self._usual_pause(word, following) if exact is None else exact, added
+
+    def _usual_pause(self, word: Token, following: int) -> float | None:
         """None if the voice's own will do. The rate that counts is the punctuation's."""
         gap = self._source.text[word.end : following]
         punctuation = word.end + len(gap) - len(gap.lstrip()) if gap.strip() else word.end - 1
@@ -183,7 +224,9 @@ class Writer:
         for scope in wanted[len(self._open) :]:
             points = (f"{at:g}% {format_number(self._level(st), 3)}" for at, st in scope.shape)
             shape = {"shape": ", ".join(points)} if scope.shape else {}
-            self._markup.add(start_tag(scope.tag, {**shape, **scope.attributes}), scope.location)
+            length = {"to": self._lengths[scope]} if scope in self._lengths else {}
+            attributes = {**shape, **scope.attributes, **length}
+            self._markup.add(start_tag(scope.tag, attributes), scope.location)
             self._open.append(scope)
 
     def _level(self, semitones: float) -> float:
@@ -199,6 +242,15 @@ class Writer:
 
     def _locate(self, start: int, end: int) -> Location:
         return Location(self._source, start, end - start)
+
+
+def _as_markup(nodes: Sequence[Node]) -> str:
+    return "".join(
+        f"{start_tag(node.tag, node.attributes)}{_as_markup(node.children)}</{node.tag}>"
+        if isinstance(node, Element)
+        else escape(node.text)
+        for node in nodes
+    )
 
 
 def _is_contour(scope: Scope) -> bool:

@@ -24,6 +24,8 @@ from stemml_lang.text.wordings.wording import Date, FullWording, Number, Time, W
 
 _CLOCKS = ("hms12", "hms24")
 _LONGEST_MONTHS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+# Question marks stand for a part that is left out.
+_PACKED_DATE = r"(?:(?P<y>[0-9]{4})|\?{4})(?:(?P<m>[0-9]{2})|\?\?)(?:(?P<d>[0-9]{2})|\?\?)"
 _ALONE = Cursor("\n", 1, "")
 
 
@@ -137,6 +139,10 @@ def _year(text: str, _: str | None, wording: Wording) -> str | None:
 def _date(text: str, form: str | None, wording: Wording) -> str | None:
     full = _full(wording, "a date")
     parts = re.findall(r"[0-9]+|[^\W\d]{3,}", text)
+    if form in (None, "ymd") and (packed := re.fullmatch(_PACKED_DATE, text)):
+        fields = {field: part for field, part in packed.groupdict().items() if part}
+        date = _fill(fields, full) if fields else None
+        return date and full.date(date, _ALONE)
     if form and len(parts) == 1 and len(parts[0]) == 2 * len(form) + (2 if "y" in form else 0):
         sizes = "".join(f"(.{{{4 if field == 'y' else 2}}})" for field in form)
         parts = list(re.findall(sizes, parts[0])[0]) if len(form) > 1 else parts
@@ -175,7 +181,9 @@ def _time(text: str, form: str | None, wording: Wording) -> str | None:
     hour, half = int(match[1]), f"{match[4]}m" if match[4] else ""
     if not (1 <= hour <= 12 if half or form == "hms12" else hour <= 24):
         return None
-    return full.time(Time(hour, int(match[2] or 0), int(match[3]) if match[3] else None, half))
+    return full.time_of_day(
+        Time(hour, int(match[2] or 0), int(match[3]) if match[3] else None, half)
+    )
 
 
 def _telephone(text: str, _: str | None, wording: Wording) -> str | None:

@@ -25,12 +25,13 @@ FITS = [
     {"source": "lorries.wav", "notes": "notes.csv"},
     {"source": FREE, "restarts": 0, "pitch": "lorries.wav", **RECORDED, **FITTED},
 ]
+MAPPED = {"voice_for": {"Joanna": "espeak:f3"}}
 CHECKED = {"level": "60dB", "check": True}
 BATCH = {"out_dir": "out", "inputs": ["lorries.wav"]}
 
 
 def shared(**arguments):
-    return [arguments | SPOKEN, arguments | RECORDED]
+    return [arguments | SPOKEN | MAPPED, arguments | RECORDED]
 
 
 CALLS = {
@@ -39,7 +40,7 @@ CALLS = {
         BATCH | {"verb": "track", "floor": 60, "ceiling": 400, "format": "json", "jobs": 2},
         BATCH | {"verb": "align", "text": TEXT, "resume": True, "scheduler": True},
         BATCH | {"verb": "evaluate", "inputs": [FREE], "rate": 50, "sweep": {"a": [90]}},
-        BATCH | {"verb": "render", "inputs": [FREE]} | SPOKEN,
+        BATCH | {"verb": "render", "inputs": [FREE]} | SPOKEN | MAPPED,
         BATCH
         | {"verb": "render", "inputs": [FREE], "sweep": {"a": [90]}, "numbered": True}
         | CHECKED,
@@ -62,7 +63,7 @@ CALLS = {
         {"score": "daisy.musicxml", "part": 1, "verse": 1, "transpose": 2, "tempo": 90}
         | {"encoding": "utf-8"}
     ],
-    "import_ssml": [{"ssml": "question.ssml", "voice": "espeak:f3"}],
+    "import_ssml": [{"ssml": "question.ssml", "voice": "espeak:f3"} | MAPPED],
     "import_tobi": [{"textgrid": "tones.TextGrid"}],
     "play": [{"sound": []}],
     "stream": [*shared(source=FREE), {"text": TEXT, "markdown": True}],
@@ -105,6 +106,7 @@ CALLS = {
     ],
     "words": [
         {"text": TEXT, "lang": "en-us", "voice": "espeak", "lexicon": "names.tsv", "markdown": True}
+        | MAPPED
     ],
     "validate": [{"source": FREE, "allow": ["."]}],
 }
@@ -152,6 +154,14 @@ LINES = [
     "convert lorries.wav --mapping mapping.json -o a.wav",
     "words lorries.txt --json --lang en-us --voice espeak --lexicon names.tsv --markdown --allow .",
     *(f"{line} --raw -o a.raw" for line in ("say Hi", f"render {FREE}", "sing song.stemml")),
+    *(
+        f"{line} --voice-for Joanna=espeak:f3"
+        for line in (
+            *(f"{one} question.ssml -o a.stemml" for one in ("expand", "import", "style")),
+            *("render question.ssml -o a.wav", "say Hi -o a.wav", "words question.ssml"),
+            *("eval question.ssml -o a.csv", "plot question.ssml -o a.png"),
+        )
+    ),
     "voices --json",
     "styles --json",
 ]

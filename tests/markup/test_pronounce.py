@@ -177,7 +177,7 @@ def test_markup_wins_over_the_lexicon_and_the_path_follows_the_document(tmp_path
         ("a\tb\n\ncat\t/ɓæt/", 3, "has no `ɓ`"),
         ("A  AH0\nB  B IY1\nCAT  K AE1 TT", 3, "`TT` is not a phone"),
         (PLS.replace("<alias>sequel</alias>", ""), 5, "needs a `<grapheme>`"),
-        (PLS.replace('"ipa"', '"x-sampa"'), 4, "`x-sampa` cannot be read"),
+        (PLS.replace('"ipa"', '"x-sampa"'), 3, "not a symbol of X-SAMPA"),
         (PLS.replace("?>", '?>\n<!DOCTYPE a [<!ENTITY e SYSTEM "a.txt">]>'), 2, "DOCTYPE"),
     ],
     ids=range(8),

@@ -3,7 +3,7 @@ import pytest
 
 import stemml_lang as stemml
 from stemml_lang.core.errors import collecting
-from stemml_lang.ssml.x_sampa import from_x_sampa
+from stemml_lang.text.alphabets import from_x_sampa
 from tests.helpers import EXAMPLES, at, run
 
 

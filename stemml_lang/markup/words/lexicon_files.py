@@ -13,7 +13,9 @@ from stemml_lang.core.errors import Location, Report, SourceText, StemmlError
 from stemml_lang.core.files import read_source
 from stemml_lang.markup.syntax.reader import parse
 from stemml_lang.markup.words.lexicon import Entry, Lexicon
+from stemml_lang.text.alphabets import as_ipa
 from stemml_lang.text.ipa import from_arpabet, read_ipa
+from stemml_lang.text.languages import DEFAULT_LANGUAGE, normalize
 
 _HEADERS = (
     re.compile(r"(?i)(word|term|text|name|grapheme|written|spelling|orthography)s?"),
@@ -46,7 +48,10 @@ def _checked(entry: Entry) -> Entry:
     return entry
 
 
-def _pls(root: Element, report: Report) -> Iterator[Entry]:
+def _pls(root: Element, report: Report) -> list[Entry]:
+    """A word's first entry is the one that is used, so the preferred ones come first."""
+    preferred: list[Entry] = []
+    others: list[Entry] = []
     if _name(root) != "lexicon":
         raise StemmlError(f"the root is `<{root.tag}>`, not PLS's `<lexicon>`", root.location)
     for lexeme in (one for one in root.walk() if _name(one) == "lexeme"):
@@ -61,19 +66,28 @@ def _pls(root: Element, report: Report) -> Iterator[Entry]:
             if "role" in lexeme.attributes:
                 message = "`role` is not used: a word's first entry serves wherever it stands"
                 report.warn(message, lexeme.locate_name("role"))
-            chosen = max(readings, key=lambda one: one.attributes.get("prefer") == "true")
-            alphabet = {**root.attributes, **chosen.attributes}.get("alphabet", "ipa")
-            ipa = _text(chosen) if _name(chosen) == "phoneme" else ""
-            if (
-                ipa
-                and alphabet.lower() != "ipa"
-                and not (ipa := from_arpabet(ipa.upper().split()) or "")
-            ):
-                raise StemmlError(
-                    f"the alphabet `{alphabet}` cannot be read", chosen.location, "use IPA"
-                )
-            alias = "" if ipa else _text(chosen)
-            yield from (_checked(_entry(word, ipa, alias, chosen.location)) for word in words)
+            for reading in readings:
+                own = preferred if reading.attributes.get("prefer") == "true" else others
+                own += _pls_entries(words, reading, root, report)
+    entries = [*preferred, *others]
+    phones = {entry.word: entry.ipa for entry in reversed(entries) if entry.ipa}
+    return [
+        one._replace(ipa=phones[one.alias], alias="") if one.alias in phones else one
+        for one in entries
+    ]
+
+
+def _pls_entries(words: list[str], reading: Element, root: Element, report: Report) -> list[Entry]:
+    written, where = _text(reading), reading.location
+    if _name(reading) == "alias" or not written:
+        return [_entry(word, "", written, where) for word in words]
+    alphabet = {**root.attributes, **reading.attributes}.get("alphabet", "ipa")
+    language = normalize(root.attributes.get("xml:lang", DEFAULT_LANGUAGE))
+    if not (ipa := as_ipa(written, alphabet, language) or from_arpabet(written.upper().split())):
+        message = f"the entry for `{words[0]}` is skipped: the alphabet `{alphabet}` cannot be read"
+        report.warn(message, where, "use `ipa` or `x-sampa`")
+        return []
+    return [_checked(_entry(word, ipa, "", where)) for word in words]
 
 
 def _name(element: Element) -> str:

@@ -30,7 +30,7 @@ def as_stemml(
     where = root.locate_value("xml:lang")
     with report.requiring(None if options.voice or options.lang else where):
         speaker = first_speaker(root, options.voice, options.lang)
-        passage = read_passage(root, speaker, access, report)
+        passage = read_passage(root, speaker, options.voice_for or {}, access, report)
     lexicon = load_lexicon(Path(options.lexicon), report) if options.lexicon else None
     writer = Writer(passage, lexicon, report)
     report.raise_errors()

@@ -33,6 +33,17 @@ _POINT = table(
 )
 _NO_POINT = word_set("ba bpy hak haw ku la mi my nci nog piqd py qdb qu quc qya shn")
 _PERCENT = table("ar: بِالْمِئَة, ko: 퍼센트, mt: fil-mija")  # where CLDR has only the sign
+# The names of letters that are words too, and that the voice would read as those.
+_LETTERS = {
+    "bg": "В: въ, С: съ",
+    "ca": "A: à",
+    "cs": "K: ká, S: es, V: vé, Z: zet",
+    "pl": "W: wu, Z: zet",
+    "pt": "A: á, E: é, O: ó",
+    "ru": "Б: бэ, В: вэ, Ж: жэ, К: ка, С: эс",
+    "sk": "K: ká, S: es, V: vé, Z: zé",
+    "uk": "В: ве, З: зе, Й: йот",
+}
 _OWN_MONEY = {
     "da": {"kr": "DKK"},
     "hu": {"Ft": "HUF"},
@@ -59,6 +70,7 @@ class Basic(Wording):
         self.to = _TO.get(code, "")
         self.names = {**self.names, **({"%": _PERCENT[code]} if code in _PERCENT else {})}
         self.says_the_point = code not in _NO_POINT
+        self.letters = table(_LETTERS[code]) if code in _LETTERS else {}
         self.aliases = _OWN_MONEY.get(code, {})
 
     def number(self, number: Number, noun: str = "") -> str:

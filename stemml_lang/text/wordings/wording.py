@@ -169,6 +169,14 @@ class FullWording(Wording):
             whole = self.count(int(number.whole), noun)
         return join(whole, self.points.get(number.mark, ""), self.decimals(number.decimals))
 
+    def time_of_day(self, time: Time) -> str:
+        """In running text, digits with seconds are more likely a length of time. These are not."""
+        if not time.second or time.half:
+            return self.time(time)
+        noun = self.inflect(self.names["s"], time.second)
+        seconds = join(self.and_, self.count(time.second, noun), noun)
+        return join(self.time(time._replace(second=None)), seconds)
+
     def duration(self, time: Time) -> str:
         """Hours, minutes and seconds, each with its unit."""
         parts = []

@@ -51,14 +51,21 @@ def language_names() -> dict[str, str]:
     return dict(sorted({one.code: one.name for one in reversed(languages())}.items()))
 
 
+def _nearest(code: str) -> str:
+    """Spanish outside Spain and Africa has no /θ/. The code stays, as it tells the decimal mark."""
+    if re.fullmatch("es-(?!es|ea|ic|gq|ph)[a-z]{2}", code):
+        return "es-419"
+    return code.rpartition("-")[0]
+
+
 @cache
 def find_language(code: str, *, as_written: bool = False) -> Language:
-    """The voice for a code. An unknown region, as in `de-AT`, falls back on the language.
+    """The voice for a code. An unknown region, as in `de-AT`, falls back on the nearest.
 
     Our Mandarin is in pinyin, unless the code is to be taken `as_written`.
     """
     in_pinyin = code == MANDARIN and not as_written
-    for wanted in ("cmn-latn-pinyin",) if in_pinyin else (code, family(code)):
+    for wanted in ("cmn-latn-pinyin",) if in_pinyin else (code, _nearest(code), family(code)):
         if matches := [language for language in languages() if wanted in language.codes]:
             return min(matches, key=lambda language: language.codes[wanted])
     by_name = {one.name.lower().partition(" ")[0]: one.code for one in languages()}

@@ -22,7 +22,8 @@ _STRESS_MARKS = ("%", "'", ",")
 # Other ways to write the same phone. They are tried if the voice has none under the first.
 _SAME = symbol_map(
     "əʊ=oʊ oʊ=əʊ ɐ=ɜ ɝ=ɜː ɚ=ə ɒ=ɑː ɔʏ=ɔø ɔɪ=ɔø ɪə=iə ɛə=eə ɾ=r ɹ=r ɫ=l a=a\u0308 æ=a ɯ=ɯᵝ e=e̞ o=o̞ "
-    f"i{GLIDE}=j ɪ{GLIDE}=j u{GLIDE}=w ʊ{GLIDE}=w ɐ{GLIDE}=ɾ"
+    f"i{GLIDE}=j ɪ{GLIDE}=j u{GLIDE}=w ʊ{GLIDE}=w ɐ{GLIDE}=ɾ "
+    f"e{GLIDE}=j o{GLIDE}=w y{GLIDE}=w"
 )
 # Dictionaries of English differ in how they write these, and mean the same.
 _ENGLISH = symbol_map(
