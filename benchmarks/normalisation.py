@@ -103,7 +103,7 @@ def _read(text: str, language: str) -> str:
     return " ".join(token.spoken for token in tokenize(text, language))
 
 
-def _forms(text: str, folder: str, phones: Callable[[Said], list[str]]) -> set[str]:
+def _forms(text: str, folder: str, phones: Callable[[list[Said]], list[list[str]]]) -> set[str]:
     """Two readings are the same if they share one of these."""
     if folder == "zh":
         text = re.sub("(?<=[a-z])[1-5]", "", text)
@@ -113,7 +113,7 @@ def _forms(text: str, folder: str, phones: Callable[[Said], list[str]]) -> set[s
     # Marks beside a digit are for the voice to read, or to drop.
     forms = {re.sub(r"(?<!\d)[-.,()]+(?!\d)|\s", "", one) for one in wordings}
     if folder in ("de", "fr", "es"):  # where digits may be left to the voice
-        sounds = ("".join(phones(Said(one))) for one in wordings)
+        sounds = ("".join(phones([Said(one)])[0]) for one in wordings)
         sounds = (one.replace("ə", "") if folder == "fr" else one for one in sounds)
         forms |= {re.sub(r"(.)\1", r"\1", one.translate(_ALIKE)) for one in sounds}
     return forms

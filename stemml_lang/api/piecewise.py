@@ -16,15 +16,16 @@ from stemml_lang.audio.waveform import Audio
 from stemml_lang.core.errors import StemmlError, reporting
 from stemml_lang.core.files import EXTENSIONS, STANDARD_STREAM, PathLike, writing
 from stemml_lang.pipeline.sound import headroom
-from stemml_lang.pipeline.stream import Stream
+from stemml_lang.pipeline.stream import Stream, no_sound
 
 
 def save_pieces(given: Iterable[Audio], path: PathLike, raw: bool) -> None:
     target = Path(path)
     is_a_pipe = path == STANDARD_STREAM or (target.is_fifo() and target.suffix.lower() == ".wav")
-    can_wait = isinstance(given, Stream) and not (raw or is_a_pipe)
+    is_a_stream = isinstance(given, Stream)
+    can_wait = is_a_stream and not (raw or is_a_pipe)
     pieces = given.unlimited() if isinstance(given, Stream) and can_wait else iter(given)
-    if not isinstance(first := next(pieces, None), Audio):
+    if not isinstance(first := next(pieces, no_sound() if is_a_stream else None), Audio):
         if first is not None:
             raise TypeError(f"cannot save pieces of {type(first).__name__}")
         raise StemmlError("there are no pieces of audio to save")
@@ -46,6 +47,8 @@ def _write_levelled(
         for piece in alike(first, rest):
             waiting.write(np.ascontiguousarray(piece.samples, np.float32).data)
             frames, peak = frames + len(piece.samples), max(peak, peak_of(piece.samples))
+        if not frames and extension == ".flac":  # libsndfile would write not even a header.
+            waiting.write(np.zeros((frames := 1, *channels), np.float32).data)
         with reporting() as report:
             factor = headroom(peak, None, report)
         waiting.seek(0)

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from stemml_lang.core.errors import Report, StemmlError, issue, listening, repor
 from stemml_lang.core.files import PathLike, is_markup_file
 from stemml_lang.pipeline.inputs.documents import as_document
 from stemml_lang.pipeline.inputs.other_contours import Input, OwnPitch
-from stemml_lang.pipeline.inputs.plain_text import Prose, Words
+from stemml_lang.pipeline.inputs.plain_text import NoWordsError, Prose, Words
 from stemml_lang.pipeline.options import Options
 from stemml_lang.pipeline.other_pitch import by_rule
 from stemml_lang.pipeline.run import perform, to_audio, to_performance
@@ -86,7 +87,7 @@ def sung(score: Document | PathLike, which: Selection, options: Options, report:
 
 
 def streamed(
-    source: Input | Iterable[str] | None, text: Words, options: Options
+    source: Input | Iterable[str | None] | None, text: Words, options: Options
 ) -> Callable[[Report], Iterator[Section]]:
     if source is not None and text is not None:
         raise StemmlError("there is both a source and a text", hint="give one of them")
@@ -97,6 +98,13 @@ def streamed(
         if isinstance(source, str | os.PathLike | Document | OwnPitch):
             report.idle("the source is not plain text", markdown=options.markdown)
             return perform(source, options, report)
-        return perform(Prose(text if source is None else source), options, report)
+        if source is None and not isinstance(text, str):
+            return perform(Prose(text), options, report)
+        return _of_a_reply(Prose(text if source is None else source), options, report)
 
     return sections
+
+
+def _of_a_reply(reply: Prose, options: Options, report: Report) -> Iterator[Section]:
+    with suppress(NoWordsError):
+        yield from perform(reply, options, report)

@@ -13,7 +13,7 @@ from stemml_lang.pipeline.stream import Stream
 
 
 def stream(
-    source: Input | Iterable[str] | None = None,
+    source: Input | Iterable[str | None] | None = None,
     *,
     text: Words = None,
     lang: str | None = None,
@@ -33,6 +33,7 @@ def stream(
     """Yield audio a sentence at a time, in flat memory. `save` and `play` take it as it comes.
 
     The pieces, joined, are what `render` or `say` gives, unless there is a warning of clipping.
+    A string or an iterable with no words gives no sound, and a chunk that is None is passed over.
 
     Args:
         source: What `render` takes; or an iterable of plain text that is still arriving, cut

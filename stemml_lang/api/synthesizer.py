@@ -82,7 +82,7 @@ class Synthesizer:
 
     def stream(
         self,
-        source: Input | Iterable[str] | None = None,
+        source: Input | Iterable[str | None] | None = None,
         *,
         text: Words = None,
         markdown: bool = False,

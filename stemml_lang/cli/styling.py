@@ -35,9 +35,11 @@ def say(
         console.show(
             stemml.Diagnostic("warning", f"the name `{words}` is spoken, not the file", None, hint)
         )
-    if model == "stemml":
+    # A stream takes a text with no words for an empty reply. Typed here, that is a mistake.
+    has_words = not isinstance(words, str) or any(map(str.isalnum, words))
+    if model == "stemml" and has_words:
         deliver(lambda: stemml.stream(text=words, **settings), output, raw)
-    elif output and options.names_a(output, "Model"):
+    elif model != "stemml" and output and options.names_a(output, "Model"):
         stemml.save(stemml.style_as_model(words, model=model, **settings), output, raw=raw)
     else:
         deliver(lambda: stemml.say(words, model=model, **settings), output, raw)

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
+from itertools import chain
 from math import inf
+
+import numpy as np
 
 from stemml_lang.audio import level
 from stemml_lang.audio.waveform import Audio, Labels
@@ -11,6 +14,7 @@ from stemml_lang.core.sharing import Held, holding
 from stemml_lang.pipeline.section import Section
 from stemml_lang.pipeline.sound import CLIPPING_HINT, pieces
 
+_USUAL_RATE = 22050
 _LONGEST = 30  # seconds in a piece
 
 
@@ -55,10 +59,17 @@ class Stream(Iterator[Audio]):
         return replace(piece, warnings=(*piece.warnings, *warnings))
 
 
+def no_sound() -> Audio:
+    return Audio(np.zeros(0, np.float32), _USUAL_RATE)
+
+
 def _made(sections: Callable[[Report], Iterator[Section]]) -> Generator[Audio, None, None]:
     report, labels, given = Report(), Labels(), 0
+    piece = no_sound()
     with report.recovering():
-        for piece in pieces(sections(report), report):
+        made = sections(report)
+        first = next(made, None)
+        for piece in pieces(chain([first], made), report) if first else ():
             report.issue()
             labels.add(piece.words, piece.marks)
             size, count = _LONGEST * piece.rate, len(piece.samples)

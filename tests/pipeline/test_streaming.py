@@ -186,12 +186,9 @@ def test_a_warning_about_the_whole_text_comes_once_at_its_first_place(sentence, 
     assert warning.location.column == sentence.index(first) + 1
 
 
-@pytest.mark.parametrize(
-    ("chunks", "message"), [([], "is empty"), (["?!"], "only punctuation"), ([b"Hi"], "`bytes`")]
-)
-def test_bad_arriving_text(chunks, message):
-    with pytest.raises(stemml.StemmlError, match=message):
-        next(stemml.stream(iter(chunks)))
+def test_bad_arriving_text():
+    with pytest.raises(stemml.StemmlError, match="`bytes`"):
+        next(stemml.stream(iter([b"Hi"])))
 
 
 def test_text_in_place_of_a_path_is_told_where_it_goes():

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stemml_lang.core.document import Document, Element, Node, Text
-from stemml_lang.core.errors import Location, Report, Rewriting, SourceText, StemmlError
+from stemml_lang.core.errors import Location, Report, SourceText, StemmlError
 from stemml_lang.core.files import STANDARD_STREAM, is_markup_file, read_source, source_text
 from stemml_lang.pipeline.inputs.documents import is_xml, parse_file
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
 from stemml_lang.speech.voices.registry import own_language
+from stemml_lang.text.edits import Edit, edited, moved
 from stemml_lang.text.emphasis import Marked, on_whole_words, strip_emphasis
 from stemml_lang.text.tokens import LETTER_OR_DIGIT, tokenize
 
@@ -30,11 +31,15 @@ _SIGN_OF_MARKDOWN = re.compile(
 Words = str | Path | Document | None
 
 
+class NoWordsError(StemmlError):
+    """To a stream, this is only a reply with nothing to say."""
+
+
 @dataclass(frozen=True)
 class Prose:
     """What `say` takes, or chunks of text that are still arriving. It always gets a style."""
 
-    words: Words | Iterable[str]
+    words: Words | Iterable[str | None]
 
 
 def read_text(
@@ -46,9 +51,8 @@ def read_text(
         return as_stemml(text, options, report, needs_a_style=True)
     if text is None:
         report.idle("the words are the alignment's", markdown=options.markdown)
-        return from_text(
-            source_text(_aligned_words(options), "<text>"), False, Report(), is_performed
-        )
+        aligned = source_text(_aligned_words(options), "<text>")
+        return from_text(aligned, False, Report(), is_performed, is_verbatim=True)
     if isinstance(text, str | SourceText):
         source = source_text(text, "<text>") if isinstance(text, str) else text
         if is_xml(source, "speak") or (source is text and is_xml(source, "stemml")):
@@ -77,18 +81,37 @@ def spoken_language(options: Options) -> str | None:
 
 
 def _without_controls(source: SourceText) -> SourceText:
-    kept, position = Rewriting(source.name), 0
-    for match in _CONTROL.finditer(source.text):
-        kept.copy(source, position, match.start())
-        kept.add("" if match["terminal"] else " ", Location(source, match.start()))
-        position = match.end()
-    kept.copy(source, position, len(source.text))
-    return kept.result()
+    found = _CONTROL.finditer(source.text)
+    return edited(source, (Edit(*one.span(), "" if one["terminal"] else " ") for one in found))
+
+
+def _as_it_was_printed(written: SourceText, is_markdown: bool, report: Report) -> SourceText:
+    """Each step is imported only for a text that may need it."""
+    if re.search("[\x02\ufffe]|[-‐\xad]\\s", written.text):
+        from stemml_lang.text.pasted import divided_words
+
+        written = edited(written, divided_words(written, report))
+    if written.text.count("$") > 1 or "\\" in written.text:
+        from stemml_lang.text.formulas import formulas
+
+        written = edited(written, formulas(written, report))
+    if "<" in written.text and not is_markdown:  # which warns of each tag itself
+        from stemml_lang.text.pasted import ssml_tags
+
+        written = edited(written, ssml_tags(written, report))
+    return written
 
 
 def from_text(
-    written: SourceText, is_markdown: bool, report: Report, is_performed: bool
+    written: SourceText,
+    is_markdown: bool,
+    report: Report,
+    is_performed: bool,
+    *,
+    is_verbatim: bool = False,
 ) -> Document:
+    """Words that are `verbatim` are an alignment's, so none may be joined or left out."""
+    written = written if is_verbatim else _as_it_was_printed(written, is_markdown, report)
     written = _without_controls(written)
     if is_markdown:
         from stemml_lang.text.markdown import read_markdown
@@ -100,12 +123,17 @@ def from_text(
             where = Location(written, sign.start(), len(sign[0]))
             hint = "add `--markdown` to hear only what a reader sees"
             report.warn("this looks like Markdown or HTML, but is read as plain text", where, hint)
+    if not is_verbatim and re.search(r"[\[⁰¹²³⁴-⁹]|[^\d\s][1-9]", source.text):
+        from stemml_lang.text.pasted import footnote_marks
+
+        marks = list(footnote_marks(source, report))
+        source, emphasized = edited(source, marks), moved(emphasized, marks)
     text = source.text
     if not LETTER_OR_DIGIT.search(text) and not tokenize(text, ""):
         problem = "has no words, only punctuation" if text.strip() else "is empty"
         if is_markdown and written.text.strip():
             problem = "has no words to speak, once its Markdown is read"
-        raise StemmlError(f"the text {problem}", hint="give some words to speak")
+        raise NoWordsError(f"the text {problem}", hint="give some words to speak")
     if re.search("[A-ZÀ-Þ]{2}", text):
         from stemml_lang.text.capitals import emphatic_capitals
 

@@ -72,7 +72,7 @@ def divide(work: Work, options: Options, report: Report, whole: bool) -> Divisio
 def _of_prose(prose: Prose, options: Options, report: Report, whole: bool) -> Division:
     from stemml_lang.pipeline.inputs.default_style import with_a_style
 
-    given: SourceText | Document | Path | Iterable[str] | None = prose.words
+    given: SourceText | Document | Path | Iterable[str | None] | None = prose.words
     name = "<text>"
     if given == Path(STANDARD_STREAM) and not (whole or options.markdown):
         from stemml_lang.pipeline.streaming.live_text import standard_input
@@ -81,15 +81,19 @@ def _of_prose(prose: Prose, options: Options, report: Report, whole: bool) -> Di
         read = standard_input(language)
         given = source_text(decode(read, name, language), name) if isinstance(read, bytes) else read
     if isinstance(given, Iterable) and not isinstance(given, str):
-        is_at_hand = isinstance(given, list | tuple) and all(isinstance(one, str) for one in given)
+        is_at_hand = isinstance(given, list | tuple) and all(
+            isinstance(one, str | None) for one in given
+        )
         if not (is_at_hand or options.markdown):
             return _of_arriving(given, name, options, report)
-        given = "".join(given)
+        given = "".join(filter(None, given))
     document = read_text(given, options, report, is_performed=True)
     return divide(document, with_a_style(document, options, report), report, whole)
 
 
-def _of_arriving(chunks: Iterable[str], name: str, options: Options, report: Report) -> Division:
+def _of_arriving(
+    chunks: Iterable[str | None], name: str, options: Options, report: Report
+) -> Division:
     """Its first sentences tell the language, and so the style."""
     from stemml_lang.pipeline.inputs.default_style import with_a_style
     from stemml_lang.pipeline.streaming.live_text import passages_as_they_come

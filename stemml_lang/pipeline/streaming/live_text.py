@@ -13,32 +13,44 @@ from queue import Empty, SimpleQueue
 from stemml_lang.core import limits
 from stemml_lang.core.errors import Location, Report, Rewriting, SourceText, StemmlError
 from stemml_lang.core.files import decode
-from stemml_lang.pipeline.inputs.plain_text import from_text
+from stemml_lang.pipeline.inputs.plain_text import NoWordsError, from_text
 from stemml_lang.pipeline.streaming.passages import SENTENCE_END, Passage, passages_of
 from stemml_lang.pipeline.streaming.windows import PROVISIONAL
 from stemml_lang.text.emphasis import emphasis_marks
-from stemml_lang.text.tokens import LETTER_OR_DIGIT, tokenize
+from stemml_lang.text.languages import DEFAULT_LANGUAGE
+from stemml_lang.text.tokens import LETTER_OR_DIGIT, Pause, tokenize
 
 _PATIENCE = 0.3  # seconds without text, after which a sentence is taken to be over
+_LONG_PATIENCE = 2.0  # seconds, where the text may have stopped inside a number or a name
 _AT_HAND = 0.01  # seconds
 _AHEAD = 20  # characters of the next sentence, which rules may ask about
 _BLOCK = 1 << 16
 _BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
 
 
-def passages_as_they_come(chunks: Iterable[str], name: str, report: Report) -> Iterator[Passage]:
+def passages_as_they_come(
+    chunks: Iterable[str | None], name: str, report: Report
+) -> Iterator[Passage]:
     """Each run of whole sentences is followed by a provisional passage, for what may come next."""
     text, line, column, has_spoken = "", 0, 0, False
     for chunk in _with_stalls(chunks):
-        text = _at_a_stall(text) if chunk is None else _with_more(text, chunk, has_spoken)
-        if cut := _last_cut(text, has_stalled=chunk is None):
-            done, text, has_spoken = text[:cut], text[cut:], True
-            yield from _read(done, name, line, column, report)
-            yield _provisional(done, text)._replace(overdue=chunk is None)
+        if isinstance(chunk, str):
+            text, has_stalled = _with_more(text, chunk, has_spoken), False
+        elif has_stalled := chunk == _LONG_PATIENCE or not _may_go_on(text):
+            text = _at_a_stall(text)
+        if cut := _last_cut(text, has_stalled=has_stalled):
+            done, text = text[:cut], text[cut:]
+            with suppress(NoWordsError):  # It may be only a tag, or the mark of a footnote.
+                yield from _read(done, name, line, column, report)
+                yield _provisional(done, text)._replace(overdue=has_stalled)
+                has_spoken = True
             line += done.count("\n")
             column = len(done.rpartition("\n")[2]) + column * ("\n" not in done)
-    if not has_spoken or tokenize(text, ""):
+    try:
         yield from _read(text, name, line, column, report)
+    except NoWordsError:
+        if not has_spoken:
+            raise
 
 
 def _with_more(text: str, chunk: str, has_spoken: bool) -> str:
@@ -47,6 +59,16 @@ def _with_more(text: str, chunk: str, has_spoken: bool) -> str:
     if len(text) > limits.FILE_BYTES:
         raise StemmlError(f"a sentence is longer than {limits.FILE_BYTES >> 20} MB")
     return re.sub(r"\r\n|\r(?!\Z)", "\n", (text + chunk).lstrip("\ufeff"))
+
+
+def _may_go_on(text: str) -> bool:
+    """As after `$3.` or `Dr.`, and after a word that is divided at the end of a line."""
+    if re.search(r"\d\.\Z|[^\W\d]-\n\Z", text[-3:]):
+        return True
+    if not text.rstrip(" ").endswith("."):
+        return False
+    words = tokenize(f"{text[-_AHEAD:]} Name", DEFAULT_LANGUAGE)
+    return len(words) > 1 and words[-2].pause < Pause.SENTENCE
 
 
 def _at_a_stall(text: str) -> str:
@@ -58,11 +80,14 @@ def _at_a_stall(text: str) -> str:
 
 def _provisional(done: str, rest: str) -> Passage:
     """The whole words of the rest. If it has none, the last word again, for its language."""
+
+    def read(coming: str) -> Passage:
+        return next(_read(coming, PROVISIONAL, 0, 0, Report()))._replace(provisional=True)
+
     if LETTER_OR_DIGIT.search(rest):
-        coming = re.sub(r"(?<=\w\s)\w+\Z", "", rest)
-    else:
-        coming = rest + " " + re.findall(r"[^\W_]+", done)[-1].capitalize()
-    return next(_read(coming, PROVISIONAL, 0, 0, Report()))._replace(provisional=True)
+        with suppress(NoWordsError):
+            return read(re.sub(r"(?<=\w\s)\w+\Z", "", rest))
+    return read(rest + " " + re.findall(r"[^\W_]+", done)[-1].capitalize())
 
 
 def standard_input(language: str | None) -> Iterator[str] | bytes:
@@ -112,14 +137,14 @@ def _decoded(first: bytes, rest: Iterator[bytes], language: str | None) -> Itera
         waiting = block and waiting[used:] + block
 
 
-def _with_stalls(chunks: Iterable[str]) -> Iterator[str | None]:
-    """None whenever the next is slow to come. It is waited for in a thread, one at a time."""
+def _with_stalls(chunks: Iterable[str | None]) -> Iterator[str | float]:
+    """The seconds waited, whenever the next is slow to come. A thread fetches one at a time."""
     asked: SimpleQueue[bool] = SimpleQueue()
     given: SimpleQueue[object] = SimpleQueue()
 
     def fetch() -> None:
         try:
-            source = iter(chunks)
+            source = (one for one in chunks if one is not None)
             while asked.get():
                 given.put(next(source))
         except BaseException as error:  # It is raised again in the caller's thread.
@@ -129,11 +154,12 @@ def _with_stalls(chunks: Iterable[str]) -> Iterator[str | None]:
     try:
         while True:
             asked.put(True)
-            try:
-                chunk = given.get(timeout=_PATIENCE)
-            except Empty:
-                yield None
-                chunk = given.get()
+            for patience in (_PATIENCE, _LONG_PATIENCE, None):
+                with suppress(Empty):
+                    chunk = given.get(timeout=patience)
+                    break
+                assert patience
+                yield patience
             if isinstance(chunk, StopIteration):
                 return
             if isinstance(chunk, BaseException):

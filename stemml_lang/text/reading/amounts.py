@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stemml_lang.text.abbreviations import SENTENCE_STARTERS
 from stemml_lang.text.cursor import LETTERS, WORD_END, Cursor, Guess, Reading, Step, say
 from stemml_lang.text.reading.quantities import Quantity, find_quantity
-from stemml_lang.text.tables import join, table
+from stemml_lang.text.tables import join, table, word_set
 from stemml_lang.text.word_classes import is_function_word
 from stemml_lang.text.wordings.units import CURRENCIES, CURRENCY_SIGNS, UNITS, Name, cldr_name
 from stemml_lang.text.wordings.wording import FullWording, Number, Wording
@@ -23,6 +23,7 @@ _SYMBOLS = (
 _ANY_CASE = {symbol.lower(): symbol for symbol in UNITS if len(symbol) > 2 and symbol != "min"}
 _ANY_CASE |= table("kg: kg, km: km, ml: ml, hz: Hz, kw: kW, usd: USD, eur: EUR, gbp: GBP, chf: CHF")
 _PERIODS = table("d: day")
+_NO_NOUNS = word_set("más menos antes después entonces mientras plus moins alors après puis")
 MANY = 100  # a count that takes the plural of `many` in every language
 _NO_NAME = "has a symbol that is named in English, for want of its name in this language"
 
@@ -60,7 +61,7 @@ def read_amount(cursor: Cursor, wording: Wording) -> Reading | None:
         count = 1
     name, guess = name_of(named.symbol, count, wording)
     noun = name.after
-    round_millions = not scale and count >= 10**6 and count % 10**6 == 0
+    round_millions = not scale and _are_round_millions(count)
     if round_millions or (scale and re.search("(?i)ll[ioó]", scale.words)):
         noun = wording.of_millions(noun)
     counted = scale.words if scale else name.after
@@ -195,6 +196,16 @@ def _rates(cursor: Cursor, at: int, wording: Wording) -> list[Step]:
     return steps
 
 
+def _are_round_millions(count: float) -> bool:
+    return count >= 10**6 and count % 10**6 == 0
+
+
+def _is_a_plural(word: str, wording: Wording) -> bool:
+    """In Spanish or French, which put `de` between millions and their noun."""
+    is_a_noun = word not in _NO_NOUNS and not is_function_word(word, wording.language)
+    return is_a_noun and word.islower() and word.endswith(("s", "x"))
+
+
 def _bare(
     cursor: Cursor, quantity: Quantity, scale: Step | None, wording: Wording
 ) -> Reading | None:
@@ -212,6 +223,10 @@ def _bare(
         return say(end, wording.year(digits))
     is_a_label = cursor.previous.lower() in wording.numbered or re.fullmatch("[12][0-9]{3}", digits)
     words = quantity.words(wording, "" if is_a_label else following)
+    if _are_round_millions(quantity.size) and not is_a_label and _is_a_plural(following, wording):
+        noun = wording.of_millions(following)
+        if noun != following and cursor.line.startswith(f" {following}", end):
+            return Reading([Step(end, words), Step(end + 1 + len(following), noun)])
     slash = cursor.match(" ?/", end)
     rates = (
         _rates(cursor, end, wording) if slash and find_symbol(cursor, slash.end(), wording) else []

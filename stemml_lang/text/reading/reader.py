@@ -12,7 +12,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeVar
 
 from stemml_lang.text.cursor import Cursor, Guess, Reading, Step
-from stemml_lang.text.reading import amounts, codes, dates, ordinals, signs, words
+from stemml_lang.text.reading import amounts, codes, dates, ordinals, shorthand, signs, words
 from stemml_lang.text.wordings import wording_of
 from stemml_lang.text.wordings.wording import FullWording, Wording
 
@@ -31,6 +31,7 @@ _FOR_NUMBERS = (
 )
 _FOR_WORDS = (
     codes.read_address,
+    shorthand.read_shorthand,
     words.read_abbreviation,
     ordinals.read_roman,
     amounts.read_coded_price,

@@ -41,7 +41,7 @@ def read_sign(cursor: Cursor, wording: Wording) -> Reading | None:
 def read_power(cursor: Cursor, wording: FullWording) -> Reading | None:
     """Raised digits after a number or a letter. After a word they mark a footnote."""
     raised = cursor.match(f"(⁻)?([{_RAISED}]{{1,6}})")
-    if not raised or not cursor.follows(r"[0-9)]|\b[^\W\d_]{1,2}"):
+    if not raised or not cursor.follows(r"[0-9)]|(?:\b|[0-9])[^\W\d_]{1,2}"):
         return None
     digits = unicodedata.normalize("NFKC", raised[2])
     if not raised[1] and digits in wording.powers:
