@@ -1,6 +1,6 @@
 // All of CodeMirror that the studio uses.
 export { basicSetup } from "codemirror";
-export { completeFromList } from "@codemirror/autocomplete";
+export { autocompletion, completeFromList } from "@codemirror/autocomplete";
 export { isolateHistory, redo, undo } from "@codemirror/commands";
 export { xml } from "@codemirror/lang-xml";
 export { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";

@@ -1,6 +1,7 @@
 """One editor's session: its workspace, and the processes that do its work."""
 
 import os
+import secrets
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -13,9 +14,10 @@ from stemml_lang.api import documents
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import data_file, is_markup_file, read_source
 from stemml_lang.core.isolation import Isolated
+from stemml_lang.editing.keeping import Keeper
 from stemml_lang.editing.newest import Newest
 from stemml_lang.editing.palette import libraries
-from stemml_lang.editing.workspace import Workspace
+from stemml_lang.editing.workspace import Workspace, roles_of
 from stemml_lang.markup.vocabulary.attributes import vocabulary
 from stemml_lang.rules.facts import FACTS
 
@@ -32,6 +34,8 @@ class Session:
     workspace: Workspace
     worker: Isolated
     slow_worker: Isolated = field(default_factory=Isolated)
+    keeper: Keeper = field(default_factory=lambda: Keeper.of(None))
+    _dropped: dict[str, list[str]] = field(default_factory=dict)  # the files kept, by receipt
     _sounds: Newest = field(default_factory=Newest)
 
     def overview(self) -> dict[str, Any]:
@@ -54,6 +58,7 @@ class Session:
                 }
                 for name, one in vocabulary().items()
             },
+            "drafts": self.keeper.drafts(),
             "palette": libraries(),
             "facts": sorted({name for facts in FACTS.values() for name in facts}),
         }
@@ -79,27 +84,40 @@ class Session:
         threading.Thread(target=quietly, daemon=True).start()
         self.worker.call(f"{_TASKS}:warm_up", self.workspace.folder, "view")
 
-    def adopt(self, uploads: dict[str, bytes], lang: str = "") -> dict[str, Any]:
-        """Markup for a recording. The files are kept only if there is some."""
+    def adopt(self, uploads: dict[str, bytes], lang: str = "", markup: str = "") -> dict[str, Any]:
+        """What comes of dropped files. Only those that the new markup names are kept."""
         stored = self.workspace.store(uploads)
+        dropped_as = {stored[role]: name for role, name in roles_of(uploads).items()}
         answer: dict[str, Any] = {}
         try:
-            answer = self.run("adopt", stored | {"lang": lang})
+            more = {"lang": lang, "markup": markup, "dropped_as": dropped_as}
+            answer = self.run("adopt", stored | more)
         finally:
-            if "markup" not in answer:
-                self.workspace.discard(stored)
-        return answer
+            text = answer.get("markup", "")
+            kept = [name for name in stored.values() if f'{name}"' in text]
+            kept += [stored["transcript"]] if {*stored} >= {"audio", "transcript"} and kept else []
+            self.workspace.discard(set(stored.values()) - set(kept))
+        self._dropped[receipt := secrets.token_hex(8)] = kept
+        return answer | {"receipt": receipt}
+
+    def take_back(self, receipt: str) -> None:
+        """Remove the files of a drop that was cancelled."""
+        self.workspace.discard(self._dropped.pop(receipt, ()))
 
 
 @contextmanager
 def open_session(file: Path | None) -> Iterator[Session]:
-    """With no file, the opened folder is an empty, temporary one."""
+    """With no file, the opened folder lies with the drafts, which may name its files."""
     if file and (not is_markup_file(file) or file.is_dir() or not file.parent.is_dir()):
         hint = "name a .stemml file, in a folder that exists"
         raise StemmlError(f"cannot open {file}", hint=hint)
     with ExitStack() as stack:
-        folder = file.parent if file else Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        session = Session(Workspace(folder.resolve(), file), Isolated())
+        keeper = Keeper.of(file)
+        try:
+            folder = file.parent if file else keeper.files()
+        except StemmlError:  # The page says that no draft can be kept, at the first edit.
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        session = Session(Workspace(folder.resolve(), file), Isolated(), keeper=keeper)
         session.workspace.read()
         stack.callback(session.worker.close)
         stack.callback(session.slow_worker.close)

@@ -2,27 +2,28 @@
 
 import gc
 import io
+import os
+import re
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from stemml_lang.api import fits, outputs, recordings
+from stemml_lang.api import fits, outputs
 from stemml_lang.core.errors import Diagnostic, Report, StemmlError, collecting, reporting
 from stemml_lang.core.files import read_source
+from stemml_lang.editing.dropping import adopt
 from stemml_lang.editing.gestures import following, making
 from stemml_lang.editing.gestures.arguments import Gesture
 from stemml_lang.editing.preview import Request, is_bare, load, perform, with_a_root
 from stemml_lang.editing.views import view_of
 from stemml_lang.formats.plot import draw
-from stemml_lang.formats.timings.reader import has_times
 from stemml_lang.markup.expansion.blanks import Blanks
 from stemml_lang.markup.expansion.paths import rebase
-from stemml_lang.markup.syntax.writer import escape, start_tag
 from stemml_lang.pipeline.inputs.default_style import default_style
 from stemml_lang.pipeline.sound import sound
-from stemml_lang.speech.alignment.reader import read_alignment
 from stemml_lang.speech.sources.lines import previewing
 from stemml_lang.text.languages import told_by_script
 
@@ -62,13 +63,31 @@ def follow(folder: Path, request: Request, report: Report) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         model = Path(scratch) / "recording"
         model.write_bytes(request["model"])
-        try:
-            return {"markup": following.follow(folder, request, model, report)}
-        except StemmlError as error:
-            raise StemmlError(
-                replace(one, message=one.message.replace(str(model), "the recording"))
-                for one in error.diagnostics
-            ) from None
+        answer = {}
+        with collecting() as found, reporting() as own:
+            answer = following.follow(folder, request, model, own)
+    for one in found:
+        report.add(replace(one, message=one.message.replace(str(model), "the recording")))
+    return answer
+
+
+def bundle(folder: Path, request: Request, report: Report) -> dict[str, Any]:
+    """A ZIP `file` of the markup and the folder's files that it needs, if there are any."""
+    markup, needed = request["markup"], []
+    texts = [markup]
+    for text in texts:  # Included files and styles may name others.
+        for name in re.findall(r"""[^"'<>:#\s]+\.\w+""", text):
+            path = folder / Path(name).name
+            if path not in needed and os.path.isfile(path) and not path.is_symlink():  # noqa: PTH113
+                needed.append(path)
+                texts += [read_source(path).text] if path.suffix in (".stemml", ".style") else []
+    if not needed:
+        return {}
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("stemml.stemml", markup)
+        for path in needed:
+            archive.write(path, path.name)
+    return {"file": file.getvalue()}
 
 
 def export(folder: Path, request: Request, report: Report) -> dict[str, Any]:
@@ -91,42 +110,20 @@ def listen(folder: Path, request: Request, report: Report) -> dict[str, Any]:
         return export(folder, {**request, "extension": ".wav"}, report)
 
 
-def adopt(folder: Path, request: Request, report: Report) -> dict[str, Any]:
-    """Markup for files that the server has just stored: a recording, and its words if any."""
-    audio, grid, transcript = (request.get(key) for key in ("audio", "alignment", "transcript"))
-    assert audio
-    lang = request.get("lang") or None
-    recordings.track(folder / audio)
-    if transcript and not grid and has_times(read_source(folder / transcript)):
-        grid, transcript = transcript, None
-    text = read_source(folder / transcript).text.strip() if transcript else ""
-    if text and not grid:
-        grid = request["spare"]
-        outputs.save(recordings.align(folder / audio, text, lang=lang), folder / grid)
-    elif grid and not text:
-        text = read_alignment(folder / grid).text
-    given = {"version": "1", "lang": text and lang, "audio": audio, "alignment": grid}
-    root = start_tag("stemml", {name: value for name, value in given.items() if value})
-    return {"markup": f'{root}\n  <set base="source"/>\n  {escape(text)}\n</stemml>\n'}
-
-
 def fit(folder: Path, request: Request, report: Report) -> dict[str, Any]:
-    """The document's free parameters, or if it has none, new markup for its recording."""
+    """The document's free parameters, or if it has none, new tags for its recording."""
     document = load(folder, request["markup"])
-    if Blanks.of_markup(document._root):
-        fitted = fits.fit(document)
-    else:
-        perform(folder, {**request, "tab": "markup"}, report)  # which checks the paths
-        root = document._root.attributes
-        if "audio" not in root:
-            raise StemmlError("there is no recording to fit to", hint="drop one on the page")
-        grid = folder / root["alignment"].strip() if "alignment" in root else None
-        fitted = fits.fit(folder / root["audio"].strip(), alignment=grid, lang=root.get("lang"))
+    if not Blanks.of_markup(document._root):
+        from stemml_lang.editing.gestures.fitting import fit_afresh  # It loads SciPy.
+
+        return fit_afresh(folder, {**request, "tab": "markup"}, report)
+    fitted = fits.fit(document)
     return {"markup": rebase(fitted.model, folder), "report": fitted.report}
 
 
 TASKS = {
-    task.__name__: task for task in (view, edit, drag, new, export, listen, adopt, follow, fit)
+    task.__name__: task
+    for task in (view, edit, drag, new, export, listen, adopt, follow, fit, bundle)
 }
 
 
@@ -137,7 +134,7 @@ def run(name: str, folder: Path, request: Request) -> dict[str, Any]:
         answer = TASKS[name](folder, request, report)
     if _is_bare(request) and "changes" not in answer:  # Its root was not typed, so places are off.
         found = [replace(one, location=None) for one in found]
-    return {**answer, "diagnostics": list(_describe(found))}
+    return {**answer, "diagnostics": list(_describe(found, folder))}
 
 
 def warm_up(folder: Path, task: str) -> None:
@@ -153,7 +150,7 @@ def _is_bare(request: Request) -> bool:
     return request.get("tab") == "markup" and is_bare(request["markup"])
 
 
-def _describe(diagnostics: Iterable[Diagnostic]) -> Iterable[dict[str, Any]]:
+def _describe(diagnostics: Iterable[Diagnostic], folder: Path) -> Iterable[dict[str, Any]]:
     for one in diagnostics:
         where = one.location
         editor = _EDITORS.get(where.file) if where else None
@@ -168,7 +165,7 @@ def _describe(diagnostics: Iterable[Diagnostic]) -> Iterable[dict[str, Any]]:
         yield {
             "severity": one.severity,
             "where": prefix,
-            "message": one.message,
-            "hint": one.hint,
+            "message": one.message.replace(f"{folder}{os.sep}", ""),
+            "hint": one.hint and one.hint.replace(f"{folder}{os.sep}", ""),
             **place,
         }

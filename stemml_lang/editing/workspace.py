@@ -3,6 +3,7 @@
 import hashlib
 import re
 import threading
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -10,9 +11,17 @@ from pathlib import Path
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.files import SOUND_FILES, opened, read_source, replacing
 
-_UPLOADS = dict.fromkeys(SOUND_FILES, "audio")
-_UPLOADS |= dict.fromkeys((".textgrid", ".json", ".ctm", ".eaf", ".srt", ".vtt"), "alignment")
-_UPLOADS |= dict.fromkeys((".txt", ".lab"), "transcript")
+_ROLES = {
+    "audio": " ".join(SOUND_FILES),
+    "document": ".stemml .xml .ssml .musicxml .mxl .mid .midi .kar",
+    "alignment": ".textgrid .json .ctm .eaf .srt .vtt .csv .tsv",
+    "transcript": ".txt .lab .md .markdown",
+    "contour": ".pitchtier .pitch .npz .f0",
+    "style": ".style",
+    "lexicon": ".pls .dict",
+    "voice": ".bin",
+}
+_UPLOADS = {suffix: role for role, suffixes in _ROLES.items() for suffix in suffixes.split()}
 
 
 @dataclass
@@ -44,27 +53,32 @@ class Workspace:
 
     def store(self, uploads: dict[str, bytes]) -> dict[str, str]:
         """Keep uploads beside the document, under names not yet taken. Returns them by role."""
-        roles = {}
-        for name in uploads:
-            if (role := _UPLOADS.get(Path(name).suffix.lower())) is None or role in roles:
-                hint = "drop one recording, with a TextGrid, word timings or a .txt transcript"
-                raise StemmlError(f"cannot use {name}", hint=hint)
-            roles[role] = name
-        if "audio" not in roles:
-            raise StemmlError("there is no recording among these files")
-        wish = re.sub(r"[^\w-]+", "-", Path(roles["audio"]).stem)[:60].strip("-") or "recording"
+        roles = roles_of(uploads)
+        first = Path(roles.get("audio") or next(iter(uploads)))
+        wish = re.sub(r"[^\w-]+", "-", first.stem)[:60].strip("-") or "recording"
         with self._lock:
-            taken = {path.stem.casefold() for path in self.folder.iterdir() if path != self.file}
-            stems = (wish if number == 1 else f"{wish}-{number}" for number in count(1))
-            stem = next(one for one in stems if one.casefold() not in taken)
+            paths = [path for path in self.folder.iterdir() if path != self.file]
+            own = {self.file.name.casefold()} if self.file else set()
+            suffixes = [Path(name).suffix for name in uploads]
+            taken = {path.stem.casefold() for path in paths}
+            stem = next(
+                one
+                for one in (wish if number == 1 else f"{wish}-{number}" for number in count(1))
+                if one.casefold() not in taken
+                and own.isdisjoint((one + suffix).casefold() for suffix in suffixes)
+            )
             stored = {role: stem + Path(name).suffix for role, name in roles.items()}
-            for role, name in roles.items():
-                with replacing(self.folder / stored[role]) as file:
-                    file.write(uploads[name])
+            try:
+                for role, name in roles.items():
+                    with replacing(self.folder / stored[role]) as file:
+                        file.write(uploads[name])
+            except StemmlError:
+                self.discard(stored.values())
+                raise
         return stored | {"spare": f"{stem}.TextGrid"}
 
-    def discard(self, stored: dict[str, str]) -> None:
-        for name in stored.values():
+    def discard(self, names: Iterable[str]) -> None:
+        for name in names:
             (self.folder / name).unlink(missing_ok=True)
 
     def _bytes(self) -> bytes:
@@ -72,6 +86,21 @@ class Workspace:
             return b""
         with opened(self.file) as file:
             return file.read()
+
+
+def roles_of(names: Iterable[str]) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for name in names:
+        if (role := _UPLOADS.get(Path(name).suffix.lower())) is None:
+            hint = "drop markup, SSML, a score, a text, a style, a recording, word times or a pitch"
+            raise StemmlError(f"cannot use {name}", hint=hint)
+        if role in roles:
+            hint = "drop one of each kind at a time"
+            raise StemmlError(f"cannot use both {roles[role]} and {name}", hint=hint)
+        roles[role] = name
+    if not roles:
+        raise StemmlError("there are no files")
+    return roles
 
 
 def _version(data: bytes) -> str:

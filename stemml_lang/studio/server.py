@@ -7,15 +7,17 @@ from typing import Any
 
 import flask
 from waitress.server import create_server
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from stemml_lang import StemmlError
+from stemml_lang.editing.downloads import Download, voice_menu
 from stemml_lang.editing.session import Session
 
 HOST = "127.0.0.1"
 UPLOAD_BYTES = 100 << 20
 TEXT_CHARACTERS = 1 << 20
 
+_TEXTS = ("tab", "markup", "text", "rules", "voice", "extension", "version", "window", "receipt")
 _THREADS = 8  # so that requests which wait for sound leave some for the plot
 _MOST_WARNINGS = 20  # that go along with a sound
 
@@ -35,6 +37,7 @@ class Studio:
 
     def __init__(self, session: Session, port: int) -> None:
         self._session, self._token = session, secrets.token_urlsafe(24)
+        self._download: Download | None = None
         self.app = app = flask.Flask(__name__, static_folder=None)
         app.config["MAX_CONTENT_LENGTH"] = UPLOAD_BYTES
         app.config["MAX_FORM_MEMORY_SIZE"] = 8 * TEXT_CHARACTERS
@@ -45,12 +48,19 @@ class Studio:
         app.add_url_rule(f"/{self._token}/", view_func=_static)
         app.add_url_rule(f"/{self._token}/<name>", view_func=_static)
         app.add_url_rule(f"/{self._token}/api/start", view_func=session.overview)
+        app.add_url_rule(f"/{self._token}/api/take", view_func=self._take)
+        app.add_url_rule(f"/{self._token}/api/voices", view_func=_voices)
         posts: dict[str, Any] = {
+            "keep": self._keep,
+            "keep-take": self._keep_take,
+            "forget": self._forget,
+            "take-back": self._take_back,
+            "fetch/<any(start,progress,cancel):step>": self._fetch,
             "save": self._save,
             "upload": self._upload,
             "sound": self._sound,
             "follow": self._follow,
-            "<any(view,edit,drag,new,export,fit):task>": self._run,
+            "<any(view,edit,drag,new,export,fit,bundle):task>": self._run,
         }
         for rule, handler in posts.items():
             app.add_url_rule(f"/{self._token}/api/{rule}", view_func=handler, methods=["POST"])
@@ -106,7 +116,45 @@ class Studio:
     def _upload(self) -> dict[str, Any]:
         files = flask.request.files.getlist("files")
         uploads = {one.filename or "": one.read() for one in files}
-        return self._session.adopt(uploads, flask.request.form.get("lang", ""))
+        lang, markup = (flask.request.form.get(key, "") for key in ("lang", "markup"))
+        _check_length(markup)
+        return self._session.adopt(uploads, lang, markup.replace("\r\n", "\n"))
+
+    def _take_back(self) -> dict[str, Any]:
+        self._session.take_back(_read_request()["receipt"])
+        return {}
+
+    def _keep(self) -> dict[str, Any]:
+        self._session.keeper.keep(_read_object())
+        return {"is_kept": True}
+
+    def _forget(self) -> dict[str, Any]:
+        if not (window := _read_request()["window"]):
+            flask.abort(400, "the request names no window")
+        self._session.keeper.forget_all_but(window)
+        return {}
+
+    def _take(self) -> flask.Response:
+        return flask.Response(self._session.keeper.take(), mimetype="application/octet-stream")
+
+    def _keep_take(self) -> dict[str, Any]:
+        if (take := flask.request.files.get("take")) is None:
+            flask.abort(400, "there is no take to keep")
+        self._session.keeper.keep_take(take.read())
+        return {"is_kept": True}
+
+    def _fetch(self, step: str) -> dict[str, Any]:
+        voice, last = _read_request()["voice"], self._download
+        if step == "start" and not (last and last.is_running):
+            last = self._download = Download(voice)
+        if last is None or last.voice != voice:
+            raise StemmlError("another voice is being downloaded", hint="wait for it, or cancel it")
+        last.is_cancelled |= step == "cancel"
+        return last.progress()
+
+
+def _voices() -> dict[str, Any]:
+    return {"voices": list(voice_menu().items())}  # A list keeps its order.
 
 
 def _static(name: str = "index.html") -> flask.Response:
@@ -114,18 +162,20 @@ def _static(name: str = "index.html") -> flask.Response:
     return flask.send_from_directory("static", name, mimetype=kind)
 
 
-def _read_request() -> dict[str, Any]:
-    """Only what the tasks expect, and only of the kinds that they expect."""
+def _read_object() -> dict[str, Any]:
     try:
         body = flask.request.get_json()
     except RecursionError:
         body = None
-    if not isinstance(body, dict) or not isinstance(params := body.get("params", {}), dict):
+    if not isinstance(body, dict) or not isinstance(body.get("params", {}), dict):
         flask.abort(400, "the request is not a JSON object")
-    texts = {
-        key: body.get(key, "")
-        for key in ("tab", "markup", "text", "rules", "voice", "extension", "version")
-    }
+    return body
+
+
+def _read_request() -> dict[str, Any]:
+    """Only what the tasks expect, and only of the kinds that they expect."""
+    body = _read_object()
+    texts, params = {key: body.get(key, "") for key in _TEXTS}, body.get("params", {})
     if not all(isinstance(text, str) for text in (*texts.values(), *params.values())):
         flask.abort(400, "a field that should be text is not")
     _check_length(*texts.values())
@@ -152,5 +202,7 @@ def _refuse(error: Exception) -> tuple[dict[str, Any], int]:
         message, hint, status = error.diagnostics[0].message, error.diagnostics[0].hint, 409
     else:
         message, hint, status = getattr(error, "description", ""), None, getattr(error, "code", 500)
+    if message == RequestEntityTooLarge.description:
+        message = f"the studio takes up to {UPLOAD_BYTES >> 20} MB of files at a time"
     diagnostic = {"severity": "error", "where": "", "message": message, "hint": hint}
     return {"diagnostics": [diagnostic]}, status

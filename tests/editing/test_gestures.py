@@ -403,6 +403,18 @@ def test_a_note_placed_by_the_clock_stops_at_its_neighbour():
 # Recordings
 
 
+@pytest.mark.parametrize("seconds", [1, 0.1])
+def test_a_word_with_a_silence_inside_gets_the_length_that_was_asked_for(seconds):
+    editor = Editor(markup("Maria saw the lions.")).make("resize", word=0, seconds=seconds)
+    assert editor.lengths[0] == pytest.approx(seconds, abs=0.001)
+
+
+def test_a_pause_that_begins_a_phrase_says_so():
+    editor = Editor(markup("This nation will rise up.", style="king"))
+    assert not editor.make("pause", word=3, seconds=0.03).answer["remark"]
+    assert "new phrase" in editor.make("pause", word=3, seconds=0.4).answer["remark"]
+
+
 @pytest.fixture
 def folder(recording, tmp_path):
     return shutil.copytree(recording.parent, tmp_path / "work")
@@ -431,7 +443,11 @@ def test_a_voice_follows_a_recording_and_the_text_stays_as_it_was_typed(folder):
     answer = Editor(text).ask("follow", model=(folder / "lorries.wav").read_bytes())
     followed = Editor(answer["markup"])
     bare = re.sub(r"\n *<set .*?>|</?(stress|stretch|break)\b.*?>", "", followed.text)
-    assert bare == markup("\n" + re.sub("</?use.*?>", "", body), voice="espeak:m3")
+    assert bare.split() == markup("\n" + re.sub("</?use.*?>", "", body), voice="espeak:m3").split()
+    assert max(map(len, followed.text.splitlines())) < 400
+    assert answer["replaced"] == ["the style", "the speed", "1 <define> tag", "1 <stress> tag"]
+    hers = Editor(followed.text).make("choose", voice="espeak:f3")
+    assert np.median(hers.view["f0"]) > 1.5 * np.median(followed.view["f0"])
     model = Editor(markup(words, audio="lorries.wav", alignment="lorries.TextGrid"), folder)
     assert np.median(np.abs(followed.lengths - model.lengths)) < 0.04
     time, hertz = map(np.array, model.view["recorded"])
@@ -439,6 +455,20 @@ def test_a_voice_follows_a_recording_and_the_text_stays_as_it_was_typed(folder):
     assert np.corrcoef(followed.pitch(np.interp(time, *edges)), hertz)[0, 1] > 0.85
     followed.make("resize", word=1, seconds=0.7)
     assert followed.lengths[1] == pytest.approx(0.7, abs=0.01)
+
+
+@pytest.mark.parametrize("has_words", [True, False])
+def test_a_fit_keeps_words_marks_and_comments_and_names_what_it_replaces(folder, has_words):
+    words = (folder / "lorries.txt").read_text().replace("slowly", "slowly. <!-- Keep me. -->")
+    text = markup(words if has_words else "<!-- Keep me. -->", audio="lorries.wav")
+    first = Editor(text, folder).ask("fit")
+    assert first["report"]["rmse_st"] < 0.6
+    assert first["replaced"] == []
+    bare = re.sub(r"</?(set|stress)\b.*?>|\s", "", first["markup"])
+    assert bare == re.sub(r"\s", "", text)
+    again = Editor(first["markup"], folder).ask("fit")
+    assert again["replaced"] == ["1 <set> tag", f"{first['markup'].count('<stress')} <stress> tags"]
+    assert re.sub(r"\s", "", again["markup"]) == re.sub(r"\s", "", first["markup"])
 
 
 def test_what_cannot_be_followed_says_why(folder):

@@ -1,8 +1,10 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from tempfile import TemporaryDirectory
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -11,13 +13,20 @@ DIRECT = build_opener(ProxyHandler({}))
 
 
 @contextmanager
-def running(file, *flags):
-    """The studio, as users start it. Gives its address."""
+def running(file, *flags, **variables):
+    """The studio, as users start it, but with its drafts kept apart. Gives its address."""
     command = [sys.executable, "-m", "stemml_lang", "studio", "--no-browser", *flags]
     command += filter(None, [file])
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as server:
+    with (
+        TemporaryDirectory() as drafts,
+        subprocess.Popen(
+            command,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+            env=os.environ | {"STEMML_DRAFTS": drafts} | {k: str(v) for k, v in variables.items()},
+        ) as server,
+    ):
         try:
             yield server.stdout.readline().strip()
         finally:

@@ -6,83 +6,14 @@ import re
 import numpy as np
 import pytest
 import soundfile
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import stemml_lang as stemml
 from tests.helpers import markup, run
-from tests.studio.helpers import CHROMIUM, centre, drag, running
+from tests.studio.helpers import centre, drag
+from tests.studio.pages import NEEDS_A_BROWSER, TEXT, edit, editor, retype, start_from
 
-TEXT = markup('😀 We know <stress shape="0% 0, 50% 0.8, 100% 0">many</stress> lions.')
-# Keeps what reaches the loudspeaker.
-LISTEN = """
-  window.played = [];
-  const begin = AudioBufferSourceNode.prototype.start;
-  AudioBufferSourceNode.prototype.start = function (when, start, seconds) {
-    played.push({ start, seconds, length: this.buffer.duration });
-    window.heard = this.buffer;
-    begin.call(this, when, start, seconds);
-  };
-"""
-
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no browser: install Chromium")
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def file(tmp_path_factory):
-    return tmp_path_factory.mktemp("page") / "a.stemml"
-
-
-@pytest.fixture(scope="module")
-def browser_and_url(file, recording):
-    microphone = [
-        "--use-fake-device-for-media-stream",
-        "--use-fake-ui-for-media-stream",
-        f"--use-file-for-fake-audio-capture={recording}%noloop",
-    ]
-    with running(file) as url, sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=microphone), url
-
-
-@pytest.fixture
-def page(browser_and_url, file):
-    browser, url = browser_and_url
-    file.write_text(TEXT, "utf-8")
-    page, trouble = browser.new_page(viewport={"width": 1366, "height": 768}), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on(
-        "request",
-        lambda sent: sent.url.startswith((url, "blob:", "data:")) or trouble.append(sent.url),
-    )
-    page.add_init_script(LISTEN)
-    page.goto(url)
-    expect(page.locator(".handle")).to_have_count(3)
-    yield page
-    page.close()
-    assert trouble == []
-
-
-def editor(page, tab="markup"):
-    return page.locator(f"#{tab} .cm-content")
-
-
-def retype(page, text, tab="markup"):
-    editor(page, tab).click()
-    page.keyboard.press("Control+a")
-    page.keyboard.insert_text(text)
-
-
-def edit(page, gesture):
-    """The markup once a gesture has changed it."""
-    old = editor(page).text_content()
-    gesture()
-    expect(editor(page)).not_to_have_text(old)
-    return editor(page).text_content()
-
-
-def start_from(page, text, words):
-    retype(page, text)
-    expect(page.locator(".word")).to_have_count(words)
+pytestmark = NEEDS_A_BROWSER
 
 
 def test_from_a_plain_sentence_to_a_saved_question_with_no_tag_typed(page, file):
@@ -108,6 +39,7 @@ def test_from_a_plain_sentence_to_a_saved_question_with_no_tag_typed(page, file)
     edit(page, page.locator("#redo").click)
     assert edit(page, page.locator("#redo").click) == wanted
     page.click("#save")
+    page.click("#agree-yes")
     expect(page.locator("#file")).to_have_text("a.stemml")
 
     assert run("render", file, "-o", file.with_name("saved.wav")).exit_code == 0
@@ -223,6 +155,8 @@ def test_a_take_from_the_microphone_is_followed_or_is_the_source(page, recording
     assert "<stretch" in edit(page, page.locator("#use-model").click)
     expect(page.locator("#recorder")).to_be_hidden()
     assert edit(page, lambda: page.keyboard.press("Control+z")) == markup(words)
+    page.reload()
+    expect(page.locator(".word")).to_have_count(len(words.split()))
     page.click("#record")
     assert 'audio="take.wav"' in edit(page, page.locator("#use-source").click)
     expect(page.locator(".suggested").first).to_be_visible()
@@ -247,7 +181,7 @@ def test_completion_comes_from_the_schema(page):
 
 
 def test_a_tag_and_its_template_light_each_other_up(page):
-    editor(page).get_by_text("50% 0.8").click()
+    editor(page).locator("span", has_text="50% 0.8").click()
     expect(page.locator(".template.chosen")).to_have_count(1)
     (a, b), (c, d) = (centre(page.locator(".handle").nth(n)) for n in (0, 1))
     page.mouse.click((a + c) / 2, (b + d) / 2)
@@ -325,5 +259,7 @@ def test_add_a_recording_and_fit_it(page, recording, words):
     drag(page, page.locator(".suggested").nth(2), 0, -40)
     expect(editor(page)).to_contain_text("<stress")
     page.click("#fit")
+    expect(page.locator("#agree")).to_contain_text("replaces 1 <stress> tag.")
+    page.click("#agree-yes")
     expect(page.locator("#status")).to_contain_text("Fitted")
     assert page.locator(".handle").count() > 40

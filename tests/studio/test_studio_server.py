@@ -10,11 +10,15 @@ import soundfile
 import stemml_lang as stemml
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.editing import tasks
+from stemml_lang.editing.keeping import Keeper
 from stemml_lang.editing.session import Session
 from stemml_lang.editing.workspace import Workspace
 from stemml_lang.speech.voices.espeak import voice as espeak
 from tests.helpers import document, markup
 from tests.studio.helpers import fetch, post, post_form, running
+
+ROUTES = ["edit", "new", "sound", "follow", "upload", "save", "drag", "bundle"]
+ROUTES += ["keep", "keep-take", "forget", "take-back", "fetch/start"]
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +45,7 @@ def test_it_needs_its_token_its_host_and_its_origin(url):
     )
 
 
-@pytest.mark.parametrize("route", ["edit", "new", "sound", "follow", "upload", "save", "drag"])
+@pytest.mark.parametrize("route", ROUTES)
 def test_so_does_each_route(url, route):
     address, root = f"{url}api/{route}", url.rsplit("/", 2)[0]
     assert fetch(address, b"{}")[0] in (200, 400, 409)
@@ -91,7 +95,9 @@ def test_the_limits_hold_for_each_route(url):
     for route in ("edit", "sound", "new"):
         assert post(url, route, text="a" * 2**21)[0] == 413
     assert post_form(url, "follow", model, markup="a" * 2**21)[0] == 413
-    assert post_form(url, "follow", {"model": ("a.wav", bytes(101 << 20))})[0] == 413
+    status, answer = post_form(url, "follow", {"model": ("a.wav", bytes(101 << 20))})
+    assert status == 413
+    assert "100 MB" in str(answer)
     assert post_form(url, "follow", {}, markup=markup("Hi"))[0] == 400
 
 
@@ -171,6 +177,33 @@ def test_uploads_stay_in_the_folder_and_replace_nothing(tmp_path):
     assert (stored["audio"], stored["transcript"]) == ("a-2.wav", "a-2.txt")
     with pytest.raises(StemmlError, match="cannot use"):
         Workspace(tmp_path).store({"a.exe": b""})
+
+
+def test_drafts_of_format_1_open_and_others_are_left_alone(tmp_path):
+    old = '{"format": 1, "window": "a", "field": "text", "time": 5, "text": "Old"}'
+    others = {"later.json": old.replace("1", "2"), "cut.json": old[:30], "list.json": "[]"}
+    for name, text in {"old.json": old, **others}.items():
+        (tmp_path / name).write_text(text)
+    keeper = Keeper(tmp_path)
+    for time, text in ((9, "b.wav"), (8, "Overtaken")):
+        keeper.keep({"window": "../b", "field": "text", "time": time, "text": text})
+    assert [one["text"] for one in keeper.drafts()] == ["b.wav", "Old"]
+    for name in ("a.wav", "b.wav"):
+        (keeper.files() / name).touch()
+    keeper.forget_all_but("../b")
+    assert [one["text"] for one in keeper.drafts()] == ["b.wav"]
+    assert [path.name for path in keeper.files().iterdir()] == ["b.wav"]
+    assert all((tmp_path / name).exists() for name in others)
+
+
+def test_a_transcript_is_in_the_document_s_language(url, file, tmp_path):
+    words = "Sieben gelbe Wagen fuhren langsam."
+    stemml.save(stemml.render(document(words, lang="de")), sound := tmp_path / "wagen.wav")
+    files = {"files": ("wagen.wav", sound.read_bytes())}
+    opened = post_form(url, "upload", files, markup=markup("Hallo", lang="de"))[1]["markup"]
+    files = {"files": ("wagen.txt", words.encode())}
+    view = post(url, "view", markup=post_form(url, "upload", files, markup=opened)[1]["markup"])[1]
+    assert (view["root"]["lang"], view["transcript"], view["diagnostics"]) == ("de", words, [])
 
 
 def test_text_that_did_not_change_is_not_spoken_again(tmp_path, monkeypatch):

@@ -2,31 +2,32 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import log2
 from pathlib import Path
+from typing import Any
 
 from stemml_lang.analysis.readings import Rendition
 from stemml_lang.analysis.transfer import Tags, transfer_prosody
 from stemml_lang.core.document import Document
 from stemml_lang.core.errors import Report, StemmlError
+from stemml_lang.core.units import format_number
 from stemml_lang.editing.changes import applied
+from stemml_lang.editing.gestures.clearing import PROSODY, a_word_to_a_line, cleared
 from stemml_lang.editing.gestures.rewriter import Attributes, Rewriter
-from stemml_lang.editing.gestures.unfolding import unfold
-from stemml_lang.editing.preview import Preview, Request, load, perform, require_short
+from stemml_lang.editing.preview import Request, load, perform, require_short
 from stemml_lang.pipeline.options import Options
 from stemml_lang.speech.alignment.aligner import align_words
 from stemml_lang.speech.sources.recording import Recording, open_sound
 
 _TAKEN = ("pitch", "timing", "loudness")
-_REPLACED = ("stress", "step_to", "step", "slope", "stretch", "break", "set", "shape")
 
 
-def follow(folder: Path, request: Request, model: Path, report: Report) -> str:
-    """New markup, in which the tags for pitch, timing and loudness are the model's."""
+def follow(folder: Path, request: Request, model: Path, report: Report) -> dict[str, Any]:
+    """New `markup` with the model's pitch, timing and loudness, and what it has `replaced`."""
     preview = perform(folder, request, Report())
     if preview.written.lyrics or not preview.written.tokens:
         raise StemmlError("only spoken words can follow a recording", hint="type a sentence first")
-    for simpler in (_without_macros, _without_prosody):
-        preview = perform(folder, {**request, "markup": simpler(preview)}, Report())
+    preview, replaced = cleared(folder, preview, PROSODY)
     script, cast, sound = preview.script, preview.plan.cast, open_sound(model)
     require_short(sound.signal.duration, "transfer")
     _ = sound.track  # Silence and noise get their own message.
@@ -38,36 +39,28 @@ def follow(folder: Path, request: Request, model: Path, report: Report) -> str:
         tags: Sequence[Tags],
         breaks: Mapping[int, Attributes],
     ) -> Document:
-        rewriter = Rewriter(preview)
+        rewriter, rise = Rewriter(preview), 0.0
         for one in settings:
-            rewriter.define("set", one)
+            # Counted from the voice's own base, the pitch suits any voice that is chosen later.
+            if "scale" in one:
+                rise = 12 * log2(float(one["base"]) / cast.source.base)
+            rewriter.define("set", {key: value for key, value in one.items() if key != "base"})
         for word, around in enumerate(tags):
             if word in breaks:
                 rewriter.put_before(word, "break", breaks[word])
             for name, attributes in around:
-                rewriter.wrap(word, word + 1, name, attributes)
-        return load(folder, applied(preview.text, rewriter.changes()))
+                is_pitch = name == "stress" and "channel" not in attributes
+                raised = {"shape": _raised(attributes["shape"], rise)} if is_pitch else {}
+                rewriter.wrap(word, word + 1, name, {**attributes, **raised})
+        text = applied(preview.text, rewriter.changes())
+        return load(folder, a_word_to_a_line(text, rewriter.sheet.new_line))
 
     theirs = Rendition("the recording", replace(cast, source=said), Options())
     ours = Rendition("the voice", cast, Options())
-    return transfer_prosody(theirs, ours, _TAKEN, 1.0, "target", report, write).text
+    followed = transfer_prosody(theirs, ours, _TAKEN, 1.0, "target", report, write)
+    return {"markup": followed.text, "replaced": replaced}
 
 
-def _without_macros(preview: Preview) -> str:
-    return applied(preview.text, unfold(preview.written))
-
-
-def _without_prosody(preview: Preview) -> str:
-    rewriter = Rewriter(preview)
-    sheet = rewriter.sheet
-    rewriter.set(sheet.root, {"style": None, "speed": None})
-    for element in sheet.root.walk():
-        if element.tag == "define":
-            extent = sheet.extent(element)
-            rewriter.replace(extent.start, extent.end, "")
-        elif element.tag in _REPLACED and sheet.in_body(element.location):
-            rewriter.remove(element)
-            start, *_, end = sheet.extent(element)
-            if element.tag == "break" and (sheet.text[start - 1] + sheet.text[end]).isalnum():
-                rewriter.insert(start, " ")  # It was all that parted two words.
-    return applied(preview.text, rewriter.changes())
+def _raised(shape: str, semitones: float) -> str:
+    points = (point.split() for point in shape.split(","))
+    return ", ".join(f"{at} {format_number(float(value) + semitones, 1)}" for at, value in points)

@@ -38,8 +38,11 @@ def resize(rewriter: Rewriter, gesture: Gesture) -> None:
         rewriter.set(tag.element, {"to": _milliseconds(tag.values["to"] + seconds - length)})
     if sum(tag.values["to"] for tag in fixed) > length - 0.005:
         return
+    # A silence between two syllables is not stretched.
+    spoken = sum(one.end - one.start for one in syllables)
+    factor = (seconds - length + spoken) / spoken
     own = next((tag for tag in same if "by" in tag.values), None)
-    by = format_number(min(max(factor * (own.values["by"] if own else 1), 0.1), 100), 2)
+    by = format_number(min(max(factor * (own.values["by"] if own else 1), 0.1), 100), 3)
     if own and by == "1" and not preview.plan.styled:
         rewriter.remove(own.element)
     elif own:

@@ -55,6 +55,8 @@ def make(folder: Path, request: Request, gesture: Gesture, report: Report) -> Ed
     if words not in (None, _words(result)) and kind != "pronounce":
         hint = "put a space between the words, or edit the markup here by hand"
         raise StemmlError("that cannot be done: a tag there would change the words", hint=hint)
+    if kind == "pause" and len(result.timeline.phrases) > len(preview.timeline.phrases):
+        remark = f"{remark} This pause begins a new phrase, so the pitch starts afresh.".strip()
     for warning in trial.diagnostics:
         report.add(warning)
     if text != markup:

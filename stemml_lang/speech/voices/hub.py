@@ -3,14 +3,21 @@
 import hashlib
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from importlib.util import find_spec
+from inspect import signature
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from typing import Any
 
 from stemml_lang.core.errors import StemmlError
 from stemml_lang.core.extras import require
+from stemml_lang.core.sharing import assigned
+
+_watcher: ContextVar[Callable[[int], None] | None] = ContextVar("watcher", default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +51,7 @@ class Repository:
             try:
                 url = hf_hub_url(self.name, file, revision=revision)
                 _knock(url, constants.HF_HUB_ETAG_TIMEOUT)
-                return Path(hf_hub_download(self.name, file, revision=revision))
+                return Path(hf_hub_download(self.name, file, revision=revision, **_progress()))
             except Exception as error:  # The hub passes on the errors of its HTTP library.
                 is_wrapped = isinstance(error, errors.LocalEntryNotFoundError)
                 cause = error.__cause__ if is_wrapped else error
@@ -85,6 +92,29 @@ class Repository:
     @property
     def _tries(self) -> tuple[str, str]:
         return self.revision, "main"
+
+
+def watching(watcher: Callable[[int], None]) -> AbstractContextManager[object]:
+    """In place of a bar, this thread's downloads tell the watcher of each lot of bytes."""
+    return assigned(_watcher, watcher)
+
+
+def _progress() -> dict[str, Any]:
+    from huggingface_hub import hf_hub_download
+    from tqdm import tqdm
+
+    if not (given := _watcher.get()) or "tqdm_class" not in signature(hf_hub_download).parameters:
+        return {}
+    watcher = given
+
+    class Watched(tqdm):  # type: ignore[type-arg]
+        def __init__(self, *_: object, **__: object) -> None:
+            super().__init__(disable=True)
+
+        def update(self, n: float | None = 1) -> None:
+            watcher(int(n or 0))
+
+    return {"tqdm_class": Watched}
 
 
 def _knock(url: str, seconds: float) -> None:

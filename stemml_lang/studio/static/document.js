@@ -6,12 +6,12 @@ export const same = (one, other) => JSON.stringify(one) === JSON.stringify(other
 export class Document {
   shown = null; // the request behind the plot, and its view
   before = null; // the same, for the version to compare with
+  diagnostics = []; // of the latest view, even if it could not be drawn
   #refreshing = null;
   #isTaking = false;
 
-  /** `settings` has the open `tab`, and the `params` and `voice` of plain text. */
-  constructor(editors, settings, { onView }) {
-    Object.assign(this, { editors, settings, onView });
+  constructor(texts, { onView }) {
+    Object.assign(this, { texts, editors: texts.editors, settings: texts.settings, onView });
   }
 
   request() {
@@ -37,8 +37,10 @@ export class Document {
     if (this.#isTaking) return null;
     return (this.#refreshing ??= (async () => {
       let asked, view;
-      do view = await ask("view", (asked = this.request()));
-      while (!this.isCurrent(asked));
+      do {
+        view = await ask("view", (asked = this.request()));
+        await this.#findBefore(asked, view);
+      } while (!this.isCurrent(asked));
       this.#refreshing = null;
       this.#show(asked, view);
     })());
@@ -54,11 +56,22 @@ export class Document {
     return true;
   }
 
+  keepAsBefore() {
+    if (this.isShowing(this.shown?.view)) this.texts.before = { ...this.texts.before, [this.shown.asked.tab]: this.shown.asked };
+  }
+
+  /** The first version that can be drawn stands in for one that cannot. */
+  async #findBefore(asked, view) {
+    const wanted = this.texts.before[asked.tab] ?? asked;
+    if (same(wanted, this.before?.asked) || !this.isCurrent(asked)) return;
+    const earlier = same(wanted, asked) ? view : await ask("view", wanted);
+    this.before = earlier.f0 ? { asked: wanted, view: earlier } : view.f0 ? { asked, view } : null;
+    if (this.before && this.isCurrent(asked)) this.texts.before[asked.tab] = this.before.asked;
+  }
+
   #show(asked, view, remark) {
-    if (view.f0) {
-      this.shown = { asked, view };
-      this.before ??= this.shown;
-    }
+    if (view.f0) this.shown = { asked, view };
+    this.diagnostics = view.diagnostics;
     this.onView(view, remark);
   }
 }

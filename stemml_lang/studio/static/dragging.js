@@ -1,5 +1,5 @@
 // What it means to move a thing of the plot by so many pixels, be it by the pointer or the keys.
-import { clamp, describePitch, noteName, noteNumber, semitones } from "./scales.js";
+import { clamp, describePitch, noteName, noteNumber, semitones, valueAt } from "./scales.js";
 
 const milliseconds = (seconds) => `${Math.round(1000 * seconds)} ms`;
 
@@ -14,6 +14,16 @@ function point({ x, y, lanes }, view, { channel, time, value }, dx, dy) {
 
 function length(frame, [start, end], dx, least) {
   return Math.max(least, end - start + dx / frame.perSecond);
+}
+
+/** A word's highest point, be it a shape's or only suggested. */
+export function peakOf(view, word) {
+  const [start, end] = view.words[word];
+  const points = [
+    ...view.handles.map((one, index) => ({ ...one, index, kind: "handle" })).filter((one) => one.channel === "pitch" && !one.is_step),
+    ...view.suggested.map(([time, value], index) => ({ time, value, index, kind: "suggested" })),
+  ];
+  return points.filter(({ time }) => start <= time && time <= end).sort((a, b) => b.value - a.value)[0];
 }
 
 // Each gives a gesture, and a few words for the readout.
@@ -47,7 +57,15 @@ export const DRAGS = {
     const time = dx && view.music[index].is_timed ? to.time : undefined;
     return [{ kind: "note", note: index, steps, time }, noteName(Math.round(noteNumber(hertz)) + steps)];
   },
-  // A word as a whole moves by the pause before it.
+  // A word as a whole rises by its note or its peak.
+  height(frame, view, { index }, dx, dy) {
+    const peak = view.notes.length ? { kind: "note", index } : peakOf(view, index);
+    if (peak) return DRAGS[peak.kind](frame, view, peak, dx, dy);
+    const time = (view.words[index][0] + view.words[index][1]) / 2;
+    const to = point(frame, view, { channel: "pitch", time, value: valueAt(view, "f0", time) }, dx, dy);
+    return [{ kind: "add", ...to }, describePoint(to)];
+  },
+  // Sideways, it moves by the pause before it.
   word: (...all) => DRAGS.pause(...all),
 };
 
@@ -60,10 +78,10 @@ export function advice(view, { kind, index }) {
     handle: shared || "Drag this point, or use the arrow keys. Double-click or Delete removes it.",
     suggested: "Drag this point to raise or lower the pitch here.",
     template: "Click to find this shape's tag. Double-click to add a point to it.",
-    word: "Click for accents, timing and pronunciation; Shift+click takes in more words. Drag it sideways to make a pause.",
+    word: "Click for accents, timing and pronunciation; Shift+click takes in more words. Drag it up or down, or sideways for a pause.",
     "word-end": "Drag to change the length.",
     "syllable-end": "Drag to change this syllable's length.",
     pause: "Drag to change the pause.",
-    note: "Drag the note up or down, or its right end to change its length.",
+    note: "Drag the note up or down, or its right end to change its length. Alt reaches the points on it.",
   }[kind];
 }

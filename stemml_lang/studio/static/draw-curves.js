@@ -15,13 +15,18 @@ export function drawCurves(parent, frame, view, { earlier, chosenTag }) {
   if (view.recorded) line(pitch, "recorded", ...view.recorded, y.pitch);
   if (earlier) line(pitch, "earlier", earlier.time, earlier.f0, y.pitch);
   if (hasPhrase) line(pitch, "phrase", view.time, view.phrase, y.pitch);
+  const named = []; // the places that names have taken
   view.templates.forEach(({ channel, time, value, tag, name, is_styled: isStyled }, index) => {
     if (!hasDetail || time.at(-1) < frame.from || time[0] > frame.to) return;
     const kind = `template${isChosen(tag) ? " chosen" : ""}${isStyled ? " styled" : ""}`;
     line(channel === "pitch" ? pitch : loudness, kind, time, value, y[channel], { "data-kind": "template", "data-index": index });
     if (name && tag && channel === "pitch" && frame.perSecond > 80 && time.length > 1) {
-      const top = value.indexOf(Math.max(...value));
-      svg(pitch, "text", { class: "shape-name", x: x(time[top]), y: y.pitch(value[top]) - 11 }, name);
+      // In a song, the lyrics are above.
+      const at = value.indexOf(frame.isSong ? Math.min(...value) : Math.max(...value));
+      const place = { x: x(time[at]), y: y.pitch(value[at]) + (frame.isSong ? 22 : -11), half: 3.5 * name.length };
+      if (named.some((one) => Math.abs(one.x - place.x) < one.half + place.half && Math.abs(one.y - place.y) < 12)) return;
+      named.push(place);
+      svg(pitch, "text", { class: "shape-name", x: place.x, y: place.y }, name);
     }
   });
   line(pitch, "pitch", view.time, view.f0, y.pitch);

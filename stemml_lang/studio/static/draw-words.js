@@ -63,7 +63,7 @@ export function drawNotes(parent, frame, view) {
       "aria-label": `${noteName(Math.round(noteNumber(hertz)))} ${lyric}. Move it with the arrow keys.`,
     });
     if (width < 14) continue;
-    if (width > 6.5 * lyric.length) svg(parent, "text", { class: "lyric", x: x(start) + width / 2, y: top - 4 }, lyric);
+    if (width > 6.5 * lyric.length) svg(parent, "text", { class: "lyric", x: x(start) + width / 2, y: top - 4, "data-kind": "word", "data-index": index }, lyric);
     svg(parent, "rect", { class: "edge", x: x(end) - 6, y: top, width: 8, height, rx: 2, "data-kind": "word-end", "data-index": index });
   }
 }

@@ -8,8 +8,8 @@ const ACTIONS = `step_to step by slope stress stretch break break_to phrase vibr
   wscale move rate depth delay loudness replacing join`.split(/\s+/);
 const UNITS = "paragraph sentence word syllable note previous next".split(" ");
 
-// Nothing is typed on the user's behalf: no closing quote, bracket or tag.
-const asTyped = cm.EditorState.languageData.of(() => [{ closeBrackets: { brackets: [] } }]);
+// Nothing is typed on the user's behalf: no closing quote, bracket or tag, and no completion that was not chosen.
+const asTyped = [cm.EditorState.languageData.of(() => [{ closeBrackets: { brackets: [] } }]), cm.autocompletion({ selectOnOpen: false })];
 
 const colours = cm.syntaxHighlighting(cm.HighlightStyle.define([
   { tag: [cm.tags.tagName, cm.tags.angleBracket, cm.tags.typeName], color: "var(--code-tag)" },
@@ -62,19 +62,26 @@ export function rulesLanguage(facts) {
 }
 
 export class Editor {
+  #extensions;
+  #states = new Map();
+
   constructor(parent, text, language, { onChange, onCursor }) {
     const listener = cm.EditorView.updateListener.of((update) => {
-      if (update.docChanged) onChange();
+      if (update.docChanged) onChange(update.transactions.some((one) => one.isUserEvent("undo") || one.isUserEvent("redo")));
       else if (update.selectionSet) onCursor?.(this.cursor);
     });
-    this.view = new cm.EditorView({
-      parent,
-      doc: text,
-      extensions: [
-        asTyped, colours, cm.basicSetup, language, chosenTag, listener, cm.lintGutter(), cm.EditorView.lineWrapping,
-        cm.EditorView.contentAttributes.of({ "aria-label": parent.id }),
-      ],
-    });
+    this.#extensions = [
+      asTyped, colours, cm.basicSetup, language, chosenTag, listener, cm.lintGutter(), cm.EditorView.lineWrapping,
+      cm.EditorView.contentAttributes.of({ "aria-label": parent.id }),
+    ];
+    this.view = new cm.EditorView({ parent, doc: text, extensions: this.#extensions });
+  }
+
+  /** From one named text to another, each with its own history. */
+  turnTo(old, name, text) {
+    this.#states.set(old, this.view.state);
+    this.view.setState(this.#states.get(name) ?? cm.EditorState.create({ doc: text, extensions: this.#extensions }));
+    this.hasFaults = true;
   }
 
   get text() {

@@ -38,3 +38,19 @@ export function arrowsChooseTabs(list) {
     if (/^Arrow(Left|Right)$/.test(key)) (next.click(), next.focus());
   });
 }
+
+/** Whether the user agrees to something that cannot be taken back. */
+export function agree(question, yes) {
+  [$("agree-question").textContent, $("agree-yes").textContent, $("agree").returnValue] = [question, yes, ""];
+  $("agree").showModal();
+  return new Promise((resolve) => $("agree").addEventListener("close", () => resolve(!!$("agree").returnValue), { once: true }));
+}
+
+/** A key would choose from a closed menu unseen, so it opens the menu instead. */
+export function keysOpen(menu) {
+  menu.addEventListener("keydown", (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey || !/^(Arrow.*|Page.*|Home|End|\S)$/.test(event.key)) return;
+    event.preventDefault();
+    menu.showPicker?.();
+  });
+}

@@ -41,6 +41,10 @@ export class Gestures {
     }));
   }
 
+  done() {
+    return this.#turn.catch(() => {});
+  }
+
   #ask(gesture) {
     return ask("edit", { ...this.document.request(), gesture });
   }

@@ -1,5 +1,5 @@
 // The keys, in the plot. They do all that the pointer does.
-import { DRAGS, advice } from "./dragging.js";
+import { DRAGS, advice, peakOf } from "./dragging.js";
 import { $ } from "./elements.js";
 import { itemOf } from "./plot.js";
 import { bisect, clamp, valueAt } from "./scales.js";
@@ -50,7 +50,8 @@ export function followKeys(plot, { gestures, onWord, onTag, onAdvice, onPlay }) 
     if (dx && event.shiftKey) return () => nudge({ ...item, kind: "word-end" }, step, 0);
     if (dx && (event.altKey || item.kind === "note")) return () => nudge({ ...item, kind: view.music[item.index]?.is_timed ? "note" : "pause" }, step, 0);
     if (dx) return () => goToWord(item.index + dx);
-    return dy && frame.isSong && (() => gestures.make({ kind: "note", note: item.index, steps: -dy }));
+    if (dy && !frame.isSong) return () => peakOf(view, item.index) && plot.find(peakOf(view, item.index))?.focus();
+    return dy && (() => gestures.make({ kind: "note", note: item.index, steps: -dy }));
   }
 
   async function addAndFocus(gesture) {

@@ -5,7 +5,7 @@ import { SoundPicture } from "./draw-sound.js";
 import { drawNotes, drawWords, wordsInView } from "./draw-words.js";
 import { $, darkness, svg } from "./elements.js";
 import { Overview } from "./overview.js";
-import { clamp } from "./scales.js";
+import { clamp, matchingTime } from "./scales.js";
 import { Viewport } from "./viewport.js";
 
 /** What an element of the plot stands for: its `kind`, `index` and any `part`. */
@@ -23,6 +23,7 @@ export class Plot {
   picture = new SoundPicture($("picture"));
   view = null; // of the markup as it is
   earlier = null;
+  compared = null; // the earlier view, while it is drawn in place of this one
   chosenTag = null;
   selection = null; // seconds
   picked = null; // the first and last word
@@ -63,6 +64,18 @@ export class Plot {
     if (view === this.#preview) return;
     this.#preview = view;
     this.draw();
+  }
+
+  compare(view) {
+    this.compared = view;
+    if (this.view) this.viewport.hold(view ?? this.view, view ? this.view : this.earlier);
+    this.draw();
+  }
+
+  /** A time of the view, at the same place in the words of the one that is compared. */
+  asDrawn(time) {
+    if (!this.compared || !this.view) return time;
+    return matchingTime(this.view, this.compared, time);
   }
 
   get isPreviewing() {
@@ -121,17 +134,18 @@ export class Plot {
   draw(direction = 0) {
     this.#isDue = false;
     if (!this.view) return;
-    const [{ element, selection }, view] = [this, this.#preview ?? this.view];
+    const [{ element }, view] = [this, this.compared ?? this.#preview ?? this.view];
+    const selection = this.selection?.map((time) => this.asDrawn(time));
     const shown = this.#layOut($("stage").clientWidth, $("stage").clientHeight);
     const more = direction * AHEAD * this.viewport.span;
     const frame = (this.#drawn = { ...shown, from: Math.max(shown.from + Math.min(more, 0), 0), to: shown.to + Math.max(more, 0) });
     const focused = element.contains(document.activeElement) && document.activeElement;
-    const [near, earlier] = [[...wordsInView(frame, view.words)], this.earlier ?? (this.#preview && this.view)];
+    const [near, earlier] = [[...wordsInView(frame, view.words)], !this.compared && (this.earlier ?? (this.#preview && this.view))];
     const axes = [frame.width, frame.lanes, frame.isSong, frame.inSemitones, frame.hasSpectrogram, frame.y.pitch(100), frame.y.pitch(200), frame.y.loudness(0), frame.y.loudness(9)];
-    const words = [axes, frame.from, frame.to, frame.x(0), this.picked, this.current, view.readings, view.words[near[0] - 1], near.map((n) => [n, view.words[n], view.syllables[n]])];
+    const words = [axes, frame.from, frame.to, frame.x(0), !this.compared && this.picked, this.current, view.readings, view.words[near[0] - 1], near.map((n) => [n, view.words[n], view.syllables[n]])];
     this.isDrawing = true;
     this.#layer("rows", axes, (layer) => drawRows(layer, frame));
-    this.#layer("words", words, (layer) => drawWords(layer, frame, view, this));
+    this.#layer("words", words, (layer) => drawWords(layer, frame, view, this.compared ? {} : this));
     this.#layer("curves", null, (layer) => {
       drawTimes(layer, frame, view);
       const [left, right] = selection?.map((time) => frame.x(clamp(time, frame.from - 1, frame.to))) ?? [];
@@ -159,14 +173,14 @@ export class Plot {
   }
 
   #layOut(width, height) {
-    return (this.frame = this.viewport.frame(width, height, this.view));
+    return (this.frame = this.viewport.frame(width, height, this.compared ?? this.view));
   }
 
   #place(shift) {
     this.shift = shift;
     $("moving").style.transform = this.picture.canvas.style.transform = shift ? `translateX(${shift}px)` : "";
     this.#drawPlayhead();
-    this.#overview.draw(this.view, this.frame);
+    this.#overview.draw(this.compared ?? this.view, this.frame);
   }
 
   #drawPlayhead() {

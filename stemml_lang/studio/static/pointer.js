@@ -6,6 +6,7 @@ import { clamp, valueAt } from "./scales.js";
 
 const REACH = 10; // pixels
 const SLIP = 4; // pixels, that are not meant as a move
+const CLICK_SLIP = 9; // the same, on a thing that is mostly clicked
 
 export function followPointer(plot, { gestures, onWord, onTag, onAdvice, onLeaveWord }) {
   const { element, viewport } = plot;
@@ -23,6 +24,8 @@ export function followPointer(plot, { gestures, onWord, onTag, onAdvice, onLeave
   function target(event) {
     if (plot.isPreviewing) return null;
     const [x, y] = place(event);
+    const note = !event.altKey && document.elementsFromPoint(event.clientX, event.clientY).find((one) => one.matches(".note, .edge"));
+    if (note && plot.frame.isSong) return itemOf(note); // With Alt, the points that lie on it.
     const distance = ({ cx, cy }) => Math.hypot(cx.baseVal.value + plot.shift - x, cy.baseVal.value - y);
     const near = [...element.querySelectorAll("circle")].filter((dot) => distance(dot) < REACH);
     return itemOf(event.target.tagName === "circle" ? event.target : (near.sort((a, b) => distance(a) - distance(b))[0] ?? event.target));
@@ -47,9 +50,12 @@ export function followPointer(plot, { gestures, onWord, onTag, onAdvice, onLeave
   function drag(event) {
     const [x, y] = place(event);
     const [dx, dy] = [x - press.x, y - press.y];
-    press.isSideways ||= Math.abs(dx) > SLIP;
-    if (!(press.hasMoved ||= press.isSideways || Math.abs(dy) > SLIP / 2 + SLIP * (press.item?.kind === "word"))) return;
-    const moved = DRAGS[press.item?.kind]?.(press.frame, press.view, press.item, press.isSideways ? dx : 0, dy);
+    const isWord = press.item?.kind === "word";
+    press.isSideways ||= Math.abs(dx) > (isWord ? CLICK_SLIP : SLIP);
+    if (!(press.hasMoved ||= press.isSideways || Math.abs(dy) > (isWord ? CLICK_SLIP : SLIP / 2))) return;
+    if (isWord) press.isUpright ??= Math.abs(dy) > Math.abs(dx); // A word goes one way or the other.
+    const moved = press.isUpright ? DRAGS.height(press.frame, press.view, press.item, 0, dy)
+      : DRAGS[press.item?.kind]?.(press.frame, press.view, press.item, press.isSideways ? dx : 0, dy);
     if (moved) {
       press.gesture = { ...moved[0], everywhere: event.shiftKey || $("everywhere").checked };
       gestures.preview(press.gesture, press.view);
@@ -62,7 +68,7 @@ export function followPointer(plot, { gestures, onWord, onTag, onAdvice, onLeave
   }
 
   function click({ item, time }, event) {
-    if (item?.kind === "word") return onWord(item.index, { extend: event.shiftKey });
+    if (item?.kind === "word" || item?.kind === "note") return onWord(item.index, { extend: event.shiftKey });
     const tagged = { handle: plot.view.handles, template: plot.view.templates }[item?.kind];
     if (tagged) return onTag(tagged[item.index].tag);
     if (item) return;

@@ -53,3 +53,20 @@ export function describePitch(hertz) {
   const steps = semitones(hertz);
   return `${hertz.toFixed(0)} Hz   ${steps < 0 ? "−" : "+"}${Math.abs(steps).toFixed(1)} st   ${noteName(Math.round(noteNumber(hertz)))}`;
 }
+
+/** The time in another view that is at the same place in the same words. Those that differ share their time out. */
+export function matchingTime(view, other, time) {
+  const [ours, theirs] = [view.words, other.words];
+  const shared = (at) => {
+    let count = 0;
+    while (count < Math.min(ours.length, theirs.length) && ours.at(at(count))[2] === theirs.at(at(count))[2]) count++;
+    return count;
+  };
+  const head = shared((n) => n);
+  const tail = Math.min(shared((n) => -1 - n), ours.length - head, theirs.length - head);
+  const [from, to] = [view, other].map(({ words, duration }) =>
+    [0, ...[...words.slice(0, head), ...words.slice(words.length - tail)].flatMap((word) => word.slice(0, 2)), duration]);
+  const next = clamp(bisect(from, time), 1, from.length - 1);
+  const share = (time - from[next - 1]) / (from[next] - from[next - 1]) || 0;
+  return to[next - 1] + clamp(share, 0, 1) * (to[next] - to[next - 1]);
+}

@@ -1,7 +1,8 @@
 // The page: its parts, and what each control does.
 import { Document, same } from "./document.js";
-import { Editor, markupLanguage, rulesLanguage } from "./editors.js";
-import { $, arrowsChooseTabs, html } from "./elements.js";
+import { Drafts } from "./drafts.js";
+import { Drops, isSound, onDrop, tooLarge } from "./drops.js";
+import { $, agree, arrowsChooseTabs, html, keysOpen } from "./elements.js";
 import { Gestures } from "./gestures.js";
 import { followKeys, zoom } from "./keys.js";
 import { Listening } from "./listening.js";
@@ -11,41 +12,42 @@ import { Problems, sentenceOf } from "./problems.js";
 import { Recorder } from "./recorder.js";
 import { asBlob, ask, download, form } from "./server.js";
 import { makeSplitter } from "./splitter.js";
+import { Texts } from "./texts.js";
+import { Voices } from "./voices.js";
 import { WordPanel } from "./word-panel.js";
 
 const TABS = ["markup", "text", "rules"];
-const FIRST_TEXT = "This nation will *rise* up, and live out the true meaning of its creed.";
 const ADVICE = {
   markup: "Click a word for its accent. Drag a point, or the edge of a word. Double-click to add a point. Drag across the plot to select.",
-  song: "Drag a note up or down, or drag its end. Click a lyric for embellishments. Drag across the plot to select.",
+  song: "Drag a note up or down, or drag its end. Click it for embellishments. Drag across the plot to select.",
   text: "Mark *emphasis* with stars. Ctrl+Enter plays.",
   rules: "These rules are applied to the Text tab. Ctrl+Enter plays.",
 };
+const KEPT = "What was there is under Drafts, and Undo brings it back.";
+
+const list = (names) => new Intl.ListFormat("en-GB").format(names);
+const fault = (message, hint) => ({ severity: "error", where: "", message, hint });
 
 const start = await ask("start");
-let file = start.file;
-const storageKey = `stemml-studio:${file?.path ?? ""}`;
-const remembered = JSON.parse(localStorage.getItem(storageKey)) ?? {};
-const state = { tab: "markup", style: "neutral", params: {}, text: FIRST_TEXT, rules: start.styles.neutral, ...remembered, voice: "" };
-// Unsaved markup keeps the version that it was based on, so that a change on disk is noticed.
-let version = remembered.markup === undefined ? file?.version : remembered.version;
-
-const editors = {
-  markup: new Editor($("markup"), state.markup ?? file?.text ?? start.examples.hello, markupLanguage(start.tags), {
-    onChange: refresh,
-    onCursor: (offset) => plot.highlight(plot.tagAt(offset)),
-  }),
-  text: new Editor($("text"), state.text, [], { onChange: refresh }),
-  rules: new Editor($("rules"), state.rules, rulesLanguage(start.facts), { onChange: refresh }),
-};
-const plot = new Plot();
-const work = new Document(editors, state, { onView: show });
+const drafts = new Drafts(start.drafts, { onTrouble: (faults) => (problems.add(faults), texts.keep()) });
+const texts = new Texts(start, drafts, { onChange: refresh, onCursor: (offset) => plot.highlight(plot.tagAt(offset)) });
+const { editors, settings: state } = texts;
+const [plot, drops] = [new Plot(), new Drops()];
+const work = new Document(texts, { onView: show });
 const problems = new Problems(editors, { onGoTo: ({ editor, start }) => (openTab(editor), editors[editor].goTo(start)) });
-const listening = new Listening(work, plot, { onDiagnostics: (found) => problems.add(found) });
+const listening = new Listening(work, plot, {
+  settled,
+  onDiagnostics: (found) => problems.add(found),
+  onBefore: (isBefore) => problems.advise(isBefore ? "Before: this is the version that you opened, or last kept." : null),
+});
 const gestures = new Gestures(work, plot, { onRefusal: refuse });
 const panel = new WordPanel(plot, gestures, start.palette, { onPlay: () => listening.play() });
+const voices = new Voices({
+  onChoose: (voice) => (state.tab === "markup" ? gestures.make({ kind: "choose", voice }) : ((state.voice = voice), refresh())),
+  onFaults: (found) => problems.add(found),
+});
 const recorder = new Recorder({
-  onSource: (take, words) => upload(words ? [take, new File([words], "words.txt")] : [take], plot.view?.root.lang),
+  onSource: (take, words, signal) => upload(words ? [take, new File([words], "words.txt")] : [take], { signal, isTake: true }),
   onModel: follow,
 });
 const onPlot = {
@@ -53,7 +55,7 @@ const onPlot = {
   onWord: (word, how) => (state.tab === "markup" ? panel.open(word, how) : plot.pick([word, word])),
   onLeaveWord: () => panel.close(),
   onTag: (tag) => (plot.highlight(tag), editors.markup.mark(tag, { reveal: true })),
-  onAdvice: (text) => problems.advise(state.tab === "markup" ? text : null),
+  onAdvice: (text) => plot.compared || problems.advise(state.tab === "markup" ? text : null),
   onPlay: () => listening.toggle(),
 };
 followPointer(plot, onPlot);
@@ -63,46 +65,62 @@ makeSplitter($("splitter"));
 // Keeping the page up to date
 
 function refresh() {
-  remember();
+  texts.keep();
+  if (!work.isShowing(plot.view)) listening.outdate();
+  problems.tell("");
   return work.refresh();
 }
 
+/** Once every edit that was begun, even in a field of the panel, is in the markup and on the plot. */
+async function settled() {
+  panel.apply();
+  await gestures.done();
+  await work.fresh();
+}
+
 function show(view, remark) {
-  problems.show(view.diagnostics, remark || ADVICE[state.tab === "markup" && view.notes?.length ? "song" : state.tab]);
-  $("plot").classList.toggle("stale", !view.f0);
-  if (!view.f0) return;
   const isMarkup = state.tab === "markup";
+  problems.show(view.diagnostics, ADVICE[isMarkup && view.notes?.length ? "song" : state.tab]);
+  problems.tell(remark);
+  $("plot").classList.toggle("stale", !view.f0);
+  $("fit").hidden = !isMarkup || !/<stemml\b[^>]*\saudio\s*=/.test(editors.markup.text);
+  texts.keep();
+  texts.listDrafts();
+  if (!view.f0) return;
   plot.chosenTag = null;
   listening.update();
-  plot.show(view, same(work.before.view.f0, view.f0) ? null : work.before.view);
+  plot.show(view, work.before && !same(work.before.view.f0, view.f0) ? work.before.view : null);
   panel.update();
   showParams(isMarkup ? {} : view.params);
-  showChoices(view.root);
-  $("fit").hidden = !isMarkup || !view.recorded;
-  $("voicing").hidden = !!view.recorded;
+  showChoices();
+  $("before").disabled = !work.before;
   $("units").hidden = view.notes.length > 0;
   $("sharing").hidden = !view.handles.some((one) => one.uses > 1 && !one.is_styled);
   if ($("sharing").hidden) $("everywhere").checked = false;
   Object.assign($("adopt"), { hidden: !view.markup, textContent: isMarkup ? "Write out the style" : "Edit as markup" });
 }
 
-function refuse(diagnostics) {
-  const own = work.isShowing(plot.view) ? plot.view.diagnostics : problems.diagnostics.filter((one) => one.editor);
-  problems.show([...diagnostics, ...own], "");
-  panel.complain(diagnostics.map(sentenceOf).join(" "));
-  showChoices(plot.view?.root ?? {});
+/** These take the place of the last refusal's, and the document's own stay. */
+function complain(diagnostics) {
+  problems.show([...diagnostics, ...work.diagnostics], "");
+  return diagnostics;
 }
 
-function showChoices(root) {
-  for (const [id, name] of [["voice", state.tab === "markup" ? root.voice : state.voice], ["own-style", root.style]]) {
-    if (name && ![...$(id).options].some((one) => one.value === name)) $(id).append(new Option(name, name));
-    $(id).value = name ?? "";
-  }
+function refuse(diagnostics) {
+  panel.complain(complain(diagnostics).map(sentenceOf).join(" "));
+  showChoices();
+}
+
+function showChoices() {
+  const { root: { voice, lang, style = "" } = {}, recorded } = plot.view ?? {};
+  if (![...$("own-style").options].some((one) => one.value === style)) $("own-style").append(new Option(style));
+  $("own-style").value = style;
+  voices.show({ voice: state.tab === "markup" ? voice : state.voice, lang, isFixed: !!recorded });
 }
 
 function showParams(defaults) {
-  if (same(defaults, showParams.last)) return;
-  showParams.last = defaults;
+  if (same([state.style, defaults], showParams.last)) return;
+  showParams.last = [state.style, defaults];
   $("params").replaceChildren(...Object.entries(defaults).slice(0, 16).map(([name, placeholder]) => {
     const input = html("input", { placeholder, value: state.params[name] ?? "" });
     input.oninput = () => {
@@ -114,27 +132,16 @@ function showParams(defaults) {
   }));
 }
 
-function remember() {
-  const [markup, text, rules] = TABS.map((tab) => editors[tab].text);
-  const unsaved = markup !== file?.text;
-  $("file").textContent = file ? `${file.name}${unsaved ? " (unsaved)" : ""}` : "";
-  try {
-    localStorage.setItem(storageKey, JSON.stringify({ ...state, markup: unsaved ? markup : undefined, text, rules, version }));
-  } catch {
-    $("file").textContent += " (too large to survive a reload)";
-  }
-}
-
 // Opening other markup
 
 function startAfresh() {
   panel.close();
   listening.forget();
   plot.reset();
-  work.before = null;
 }
 
-function openTab(tab) {
+/** The `news` is told once it is on the plot. */
+async function openTab(tab, news) {
   if ((tab === "markup") !== (state.tab === "markup")) startAfresh();
   state.tab = tab;
   for (const name of TABS) {
@@ -143,88 +150,156 @@ function openTab(tab) {
   }
   $("styling").hidden = tab === "markup";
   $("own-styling").hidden = tab !== "markup";
-  return refresh();
+  const [asked] = [work.request(), await refresh()];
+  if (news && work.isCurrent(asked)) problems.tell(news);
 }
 
-function openMarkup(text) {
+function openMarkup(text, news = "", { isAnother = true } = {}) {
+  const old = editors.markup.text;
   startAfresh();
-  editors.markup.replace(text);
-  return openTab("markup");
+  texts.replace("markup", text, { isAnother });
+  return openTab("markup", `${news} ${drafts.all.some((one) => one.is_replaced && one.text === old) ? KEPT : ""}`.trim());
 }
 
 /** Words that were typed with no tags at all get their root. */
 async function giveRoot() {
+  await settled();
   if (state.tab === "markup" && /^[^<]+$/.test(editors.markup.text)) await gestures.make({ kind: "choose" });
 }
 
-function openSentence() {
-  produce("new", { text: $("sentence").value }, "", { isAnEdit: false });
-}
-
-/** For work that takes a while, and gives new markup. Answers with its faults, if it fails. */
-async function produce(route, body, doing, { isAnEdit, done = () => ADVICE.markup }) {
+/** For work that takes a while. Nothing changes until its answer is there to `use`. Gives the faults, if it fails. */
+async function produce(route, body, doing, use, signal) {
+  await settled();
   const old = editors.markup.text;
-  problems.show([], doing);
-  const answer = await ask(route, body);
-  if (answer.markup && isAnEdit && old !== editors.markup.text) {
-    answer.markup = null;
-    answer.diagnostics = [{ severity: "error", where: "", message: "the markup was changed meanwhile, and is left as it is", hint: "try again" }];
+  problems.tell(doing);
+  const answer = await ask(route, body(old));
+  const faults = signal?.aborted ? []
+    : answer.diagnostics.some((one) => one.severity === "error") ? answer.diagnostics
+    : old !== editors.markup.text && [fault("the markup was changed meanwhile, and is left as it is", "try again")];
+  if (faults) {
+    if (answer.receipt) await ask("take-back", { receipt: answer.receipt });
+    complain(faults);
+    problems.tell(faults.length ? "" : "Cancelled. Nothing was changed.");
+    return faults;
   }
-  if (!answer.markup) return (problems.show(answer.diagnostics, ""), answer.diagnostics);
-  if (isAnEdit) editors.markup.replace(answer.markup);
-  await (isAnEdit ? refresh() : openMarkup(answer.markup));
+  await use(answer);
   // Their places are in the markup as it was.
-  const warnings = answer.diagnostics.map(({ severity, message, hint }) => ({ severity, message, hint, where: "" }));
-  if (work.shown?.asked.markup === answer.markup) problems.show([...warnings, ...work.shown.view.diagnostics], done(answer));
+  problems.add(answer.diagnostics.map(({ severity, message, hint }) => ({ severity, message, hint, where: "" })));
 }
 
-function upload(files, lang = "") {
-  if (files.length) return produce("upload", form({ files, lang }), "Reading the recording…", { isAnEdit: false });
+function rewrite(markup, news) {
+  texts.replace("markup", markup);
+  return openTab("markup", news);
 }
 
-function follow(model) {
-  const done = () => "The voice follows the recording now. Before plays it as it was.";
-  return produce("follow", form({ markup: editors.markup.text, model }), "Following the recording…", { isAnEdit: true, done });
+async function upload(given, { signal, isTake, isAlone } = {}) {
+  if (!given.length) return;
+  const companions = isTake || isAlone ? [] : await drops.companions(given);
+  const files = [...given, ...companions];
+  const names = list(files.map((one) => one.name));
+  if (tooLarge(files)) return complain(tooLarge(files));
+  let isWaiting = false;
+  const use = ({ markup, text, rules, is_an_edit: isAnEdit, waiting }) => {
+    isWaiting = !!waiting;
+    listening.forget(); // The same markup may now have the files that it lacked.
+    if (markup !== undefined) return isAnEdit ? rewrite(markup, `The markup now uses ${names}.`) : openMarkup(markup, `Opened ${names}.`);
+    if (rules !== undefined) return (texts.chooseStyle(given[0].name, rules), openTab("rules", `Opened ${names}.`));
+    if (text === undefined) return problems.tell(`${names} is waiting. Drop its recording next.`);
+    texts.replace("text", text);
+    return openTab("text", `Opened ${names}. If it is a transcript, drop its recording next. ${KEPT}`);
+  };
+  const faults = await produce("upload", (markup) => form({ files, markup }), `Reading ${names}…`, use, signal);
+  if (!isTake) drops.remember(given, { isWaiting });
+  if (!(faults && companions.length)) return faults;
+  // What was dropped earlier may have been meant for something else.
+  const left = { ...faults[0], severity: "warning", message: `${list(companions.map((one) => one.name))} was left out: ${faults[0].message}` };
+  if (!(await upload(given, { isAlone: true }))) problems.add([left]);
+}
+
+function follow(model, signal) {
+  const use = ({ markup, replaced }) => rewrite(markup, `The voice follows the recording now.${replaced.length ? ` That replaced ${list(replaced)}.` : ""} ${KEPT}`);
+  return produce("follow", (markup) => form({ markup, model }), "Following the recording…", use, signal);
 }
 
 function fit() {
-  const done = ({ report }) => `Fitted ${report.parameters} numbers, with an error of ${report.rmse_st.toFixed(2)} semitones.`;
-  produce("fit", work.request(), "Fitting…", { isAnEdit: true, done });
+  produce("fit", (markup) => ({ tab: "markup", markup }), "Fitting…", async ({ markup, report, replaced = [] }) => {
+    const question = `The markup leaves no number open as ?, so the fit writes a shape on each syllable. That replaces ${list(replaced)}.`;
+    if (replaced.length && !(await agree(question, "Replace"))) return problems.tell("Nothing was changed.");
+    await rewrite(markup, `Fitted ${report.parameters} numbers, with an error of ${report.rmse_st.toFixed(2)} semitones.`);
+  });
 }
 
 // Files
 
-async function save() {
+/** The markup of what is drawn. That of the Text tab has the style's tags written out. */
+async function markupShown() {
   await giveRoot();
-  const markup = editors.markup.text;
-  const answer = await ask("save", { markup, version });
-  if (answer.version) [version, file.text] = [answer.version, markup];
-  problems.show(answer.diagnostics, `Saved ${file?.name}.`);
-  remember();
+  if (state.tab === "markup") return editors.markup.text;
+  if (work.isShowing(plot.view)) return plot.view.markup;
+  complain([fault("the text has no markup until its faults are mended")]);
+}
+
+async function save() {
+  const [markup, { file }, isText] = [await markupShown(), texts, state.tab !== "markup"];
+  if (markup === undefined) return;
+  const isAnother = file.text && markup !== file.text && (isText ? file.text !== save.lastText : texts.isAnother);
+  const question = `${isText ? "This text" : "This markup"} is not the document that is in ${file.name}. Saving replaces that one, which goes under Drafts.`;
+  if (isAnother && !(await agree(question, `Replace ${file.name}`))) return;
+  const [asked, old] = [work.request(), file.text];
+  const answer = await ask("save", { markup, version: texts.version });
+  if (!answer.version) return complain(answer.diagnostics);
+  if (isAnother) texts.setAside("markup", old);
+  [texts.version, file.text, texts.isAnother] = [answer.version, markup, false];
+  if (isText && editors.markup.text !== markup) {
+    if (editors.markup.text === save.lastText) editors.markup.replace(markup);
+    else texts.replace("markup", markup, { isAnother: false });
+    await work.fresh();
+  }
+  if (isText) save.lastText = markup;
+  texts.keep();
+  texts.listDrafts();
+  if (!work.isCurrent(asked)) return;
+  complain([]);
+  problems.tell(isText ? `Saved ${file.name}, as the markup of this text.` : `Saved ${file.name}.`);
 }
 
 async function revert() {
-  file = (await ask("start")).file ?? file;
-  version = file.version;
-  openMarkup(file.text ?? "");
+  const { file, diagnostics } = await ask("start");
+  if (!file) return complain(diagnostics);
+  Object.assign(texts, { file, version: file.version });
+  openMarkup(file.text ?? "", `This is ${file.name} as it is on disk.`, { isAnother: false });
 }
 
 async function downloadAs(extension) {
-  const name = (file?.name.replace(/\.stemml$/i, "") ?? "stemml") + extension;
-  await giveRoot();
-  await refresh();
-  const texts = { ".stemml": state.tab === "markup" ? editors.markup.text : work.shown?.view.markup, ".style": editors.rules.text };
-  if (texts[extension]) return download(new Blob([texts[extension]]), name);
-  const answer = await ask("export", { ...work.request(), extension });
+  const name = texts.file?.name.replace(/\.stemml$/i, "") ?? "stemml";
+  if (extension === ".style") return download(new Blob([editors.rules.text]), name + extension);
+  const [markup, isMarkup] = [await markupShown(), extension === ".stemml"];
+  if (markup === undefined) return;
+  // With no file open, what the markup names is in a folder that the user never sees.
+  const answer = !isMarkup ? await ask("export", { ...work.request(), extension }) : texts.file ? { diagnostics: [] } : await ask("bundle", { markup });
   problems.add(answer.diagnostics);
-  if (answer.file) download(asBlob(answer.file, "application/octet-stream"), name);
+  if (answer.file) download(asBlob(answer.file, "application/octet-stream"), name + (isMarkup ? ".zip" : extension));
+  else if (isMarkup) download(new Blob([markup]), name + extension);
+}
+
+async function chooseDraft(choice) {
+  if (choice !== "delete") return (startAfresh(), openTab(texts.openDraft(choice), KEPT));
+  const question = "This deletes the drafts in the menu, other windows' too, and the last take. What the editors hold now stays.";
+  if (!(await agree(question, "Delete"))) return;
+  texts.keep({ anyway: true });
+  complain((await drafts.forgetOthers()).diagnostics);
+  texts.listDrafts();
 }
 
 // The controls
 
-function menu(id, names, pick) {
-  $(id).append(...names.map((name) => new Option(name)));
-  $(id).onchange = () => pick($(id).value, () => ($(id).value = ""));
+/** A menu of actions, which goes back to its title. */
+function menu(id, act) {
+  $(id).onchange = () => {
+    const { value } = $(id);
+    $(id).value = "";
+    act(value);
+  };
 }
 
 function display(settings) {
@@ -233,24 +308,28 @@ function display(settings) {
   plot.draw();
 }
 
-menu("voice", Object.keys(start.voices), (voice) => (state.tab === "markup" ? gestures.make({ kind: "choose", voice }) : ((state.voice = voice), refresh())));
-menu("own-style", Object.keys(start.styles), (style) => gestures.make({ kind: "choose", style }));
-menu("examples", Object.keys(start.examples), (name, reset) => (openMarkup(start.examples[name]), reset()));
-menu("download", [], (extension, reset) => (downloadAs(extension), reset()));
-menu("style", Object.keys(start.styles), (name) => {
-  Object.assign(state, { style: name, params: {} });
-  showParams.last = null;
-  editors.rules.replace(start.styles[name]);
-});
-$("style").value = state.style;
+async function undo(again) {
+  if (panel.dropTyping()) return;
+  await gestures.done();
+  editors[state.tab].undo(again);
+}
+
+$("own-style").append(...Object.keys(start.styles).map((name) => new Option(name)));
+$("examples").append(...Object.keys(start.examples).map((name) => new Option(name)));
+$("own-style").onchange = () => gestures.make({ kind: "choose", style: $("own-style").value });
+$("style").onchange = () => (texts.chooseStyle($("style").value), refresh());
+menu("examples", (name) => openMarkup(start.examples[name]));
+menu("download", downloadAs);
+menu("drafts", chooseDraft);
+for (const id of ["examples", "download", "drafts", "voice"]) keysOpen($(id));
 
 const clicks = {
   play: () => listening.toggle(),
-  before: () => listening.listenTo(true),
-  after: () => listening.listenTo(false),
-  keep: () => ((work.before = null), refresh()),
-  undo: () => editors[state.tab].undo(false),
-  redo: () => editors[state.tab].undo(true),
+  before: () => listening.play({ earlier: true }),
+  after: () => listening.play(),
+  keep: async () => (await settled(), work.keepAsBefore(), refresh()),
+  undo: () => undo(false),
+  redo: () => undo(true),
   record: () => (listening.stop(), recorder.open(state.tab === "markup" && plot.view && !plot.view.notes.length ? plot.view.transcript : "")),
   hertz: () => display({ inSemitones: false }),
   semitones: () => display({ inSemitones: true }),
@@ -260,24 +339,25 @@ const clicks = {
   "zoom-fit": () => zoom(plot),
   new: () => (($("new-dialog").returnValue = ""), $("new-dialog").showModal()),
   open: () => $("files").click(),
-  adopt: async () => (await refresh(), work.isShowing(plot.view) && openMarkup(plot.view.markup)),
-  ...Object.fromEntries(TABS.map((tab) => [`tab-${tab}`, () => openTab(tab)])),
+  restore: () => texts.replace("rules", start.styles[state.style]),
+  adopt: async () => (await settled(), work.isShowing(plot.view) && (state.tab === "markup" ? rewrite(plot.view.markup, KEPT) : openMarkup(plot.view.markup))),
+  ...Object.fromEntries(TABS.map((tab) => [`tab-${tab}`, async () => (await gestures.done(), openTab(tab))])),
   fit,
   save,
   revert,
 };
 for (const [id, action] of Object.entries(clicks)) $(id).onclick = action;
 arrowsChooseTabs($("tab-markup").parentElement);
-$("save").hidden = $("revert").hidden = !file;
+$("save").hidden = $("revert").hidden = !texts.file;
 $("files").onchange = () => (upload([...$("files").files]), ($("files").value = ""));
-$("new-dialog").onclose = () => $("new-dialog").returnValue && openSentence();
+$("new-dialog").onclose = () => $("new-dialog").returnValue && produce("new", () => ({ text: $("sentence").value }), "", ({ markup }) => openMarkup(markup));
 
 document.addEventListener("keydown", (event) => {
-  const isTyping = event.target.closest(".editor, textarea, input:not([type=checkbox])");
+  const isTyping = event.target.closest(".editor, textarea, #params input");
   const action = (event.ctrlKey || event.metaKey) && !document.querySelector("dialog[open]") && {
     enter: clicks.play,
-    s: file ? save : () => downloadAs(".stemml"),
-    b: () => listening.listenTo($("before").ariaPressed !== "true"),
+    s: texts.file ? save : () => downloadAs(".stemml"),
+    b: plot.compared ? clicks.after : clicks.before,
     z: !isTyping && (event.shiftKey ? clicks.redo : clicks.undo),
     y: !isTyping && clicks.redo,
   }[event.key.toLowerCase()];
@@ -287,14 +367,10 @@ document.addEventListener("keydown", (event) => {
   action();
 }, true);
 
-for (const kind of ["dragover", "dragleave", "drop"]) {
-  document.addEventListener(kind, (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    event.stopPropagation();
-    document.body.classList.toggle("dropping", kind === "dragover");
-    if (kind === "drop") upload([...event.dataTransfer.files]);
-  }, true);
-}
+onDrop((files) => {
+  if ($("recorder").open) recorder.takeFile(files.find(isSound));
+  else if (!document.querySelector("dialog[open]")) upload(files);
+});
+addEventListener("beforeunload", (event) => (drafts.hasFailed || recorder.isUnkept) && event.preventDefault());
 
-openTab(state.tab);
+openTab(state.tab, texts.isRestored && `Your unsaved markup is back.${texts.file ? ` Revert shows ${texts.file.name} as it is on disk.` : ""}`);
