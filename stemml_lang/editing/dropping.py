@@ -13,13 +13,13 @@ from stemml_lang.core.scanning import tags_of
 from stemml_lang.editing.changes import Change, applied
 from stemml_lang.editing.gestures.sheet import Sheet
 from stemml_lang.editing.preview import Request, load, perform, require_short
+from stemml_lang.formats.contour_reader import read_contour
 from stemml_lang.formats.timings.reader import has_times
 from stemml_lang.markup.expansion.paths import rebase
 from stemml_lang.markup.syntax.writer import escape, start_tag
 from stemml_lang.markup.words.script import text_pieces
 from stemml_lang.pipeline.inputs.documents import is_xml
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
-from stemml_lang.pipeline.inputs.other_contours import is_contour_file
 from stemml_lang.pipeline.inputs.plain_text import MARKDOWN_FILES, read_text
 from stemml_lang.pipeline.options import Options
 from stemml_lang.speech.alignment.reader import read_alignment
@@ -57,9 +57,8 @@ def adopt(folder: Path, request: Request, report: Report) -> Answer:
         markup = _for_recording(folder, files, lang, request)
         return {"markup": _tried(folder, _with(folder, markup, files), report)}
     if files.keys() <= {*_WORDS} and not (linked or "audio" in root):
-        if "transcript" in files:
-            return {"text": _words_in(folder, files), "waiting": True}
-        return {"waiting": True}
+        words = _words_in(folder, files)
+        return {"waiting": True} | ({"text": words} if "transcript" in files else {})
     if files.keys() == {"style"} and not (is_opened or linked):
         return {"rules": read_source(folder / files["style"]).text}
     if files:
@@ -76,10 +75,19 @@ def _by_content(folder: Path, request: Request) -> dict[str, str]:
         path, kind = folder / name, role
         if role == "transcript" and has_times(read_source(path)):
             kind = "alignment"
-        elif role == "alignment" and path.suffix.lower() != ".textgrid" and is_contour_file(path):
+        elif role == "alignment" and _holds_pitch(path):
             kind = "contour"
         files[role if kind in files else kind] = name
     return files
+
+
+def _holds_pitch(path: Path) -> bool:
+    """A table or JSON may have pitch, or the times of words."""
+    if path.suffix.lower() in (".csv", ".tsv", ".json"):
+        with collecting():
+            read_contour(path)
+            return True
+    return False
 
 
 def _as_markup(folder: Path, name: str, report: Report) -> str:

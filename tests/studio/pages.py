@@ -82,6 +82,11 @@ def start_from(page, text, words):
     expect(page.locator(".word")).to_have_count(words)
 
 
+def reload(page):
+    page.reload()
+    expect(page.locator("footer")).not_to_have_text("")
+
+
 def drop(page, *paths, **renamed):
     files = {path.name: path for path in paths} | renamed
     data = [[name, base64.b64encode(path.read_bytes()).decode()] for name, path in files.items()]

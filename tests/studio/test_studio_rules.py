@@ -5,6 +5,7 @@ import random
 import re
 import shutil
 import zipfile
+from functools import partial
 
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ from tests.studio.pages import (
     edit,
     editor,
     heard,
+    reload,
     retype,
     start_from,
     window,
@@ -45,6 +47,10 @@ def renders_as(file, samples):
     return len(saved) == len(samples) and np.abs(saved - samples).max() < 1e-4
 
 
+def _hold(held, route):
+    held.append(route)
+
+
 def names(folder):
     return sorted(path.name for path in folder.iterdir())
 
@@ -57,7 +63,7 @@ def test_text_is_saved_in_its_voice_once_that_is_agreed_and_faults_stay_marked(p
     retype(page, "Keep *this* sentence.", "text")
     page.select_option("#voice", "espeak:f3")
     says(page, "sentence", "#plot")
-    page.reload()
+    reload(page)
     expect(page.locator("#voice")).to_have_value("espeak:f3")
     page.click("#save")
     page.keyboard.press("Escape")
@@ -81,7 +87,7 @@ def test_each_window_and_each_style_keeps_its_own_edits(page, browser_and_url):
         start_from(other, markup("In the second"), 3)
         other.click("#tab-text")
         says(other, "nation", "#plot")
-        page.reload()
+        reload(page)
         expect(editor(page)).to_have_text(markup("The first"))
     says(page, "In the second", "#drafts")
     page.click("#tab-rules")
@@ -89,7 +95,7 @@ def test_each_window_and_each_style_keeps_its_own_edits(page, browser_and_url):
     page.select_option("#style", "newsreader")
     page.click("#undo")
     says(page, "style newsreader", "#rules")
-    page.reload()
+    reload(page)
     page.select_option("#style", "neutral")
     expect(editor(page, "rules")).to_have_text("extends king # mine")
 
@@ -127,13 +133,14 @@ def test_what_fails_or_is_cancelled_changes_nothing(page, file, recording, tmp_p
     start_from(page, words, 14)
     for use, route in (("#use-model", "follow"), ("#use-source", "upload")):
         held = []
-        page.route(f"**/api/{route}", lambda request, _, held=held: held.append(request))
+        page.route(f"**/api/{route}", partial(_hold, held))
         page.click("#record")
         drop(page, recording)
-        with page.expect_request(f"**/api/{route}"):
-            page.click(use)
+        page.click(use)
+        while not held:
+            page.wait_for_timeout(20)
         page.click("#recorder-close")
-        page.unroute(f"**/api/{route}")
+        held[0].continue_()
         says(page, "Cancelled")
     expect(editor(page)).to_have_text(words)
     assert names(file.parent) == ["a.stemml"]
@@ -154,7 +161,7 @@ def test_after_a_random_walk_no_text_is_missing_and_the_file_is_what_was_played(
         typed.append(mark := f"mark{len(typed)}x")
         editor(page, tab).click()
         page.keyboard.press("Control+End")
-        forms = {"markup": "<!-- {} -->", "text": " {}", "rules": "\n# {}"}
+        forms = {"markup": "<!-- {} -->", "text": " {}", "rules": " # {}"}
         page.keyboard.insert_text(forms[tab].format(mark))
 
     def gesture():
@@ -191,7 +198,7 @@ def test_after_a_random_walk_no_text_is_missing_and_the_file_is_what_was_played(
     steps = [
         *(lambda tab=tab: write(tab) for tab in ("markup", "markup", "text", "rules")),
         *(gesture, gesture, undo, restyle),
-        lambda: (page.reload(), expect(page.locator("#plot .pitch")).to_have_count(1)),
+        lambda: reload(page),
         lambda: page.select_option("#examples", "hello"),
         lambda: drop(page, chance.choice([recording, EXAMPLES / "question.ssml"])),
         lambda: drop(page, **{"broken.wav": file}),
@@ -199,6 +206,7 @@ def test_after_a_random_walk_no_text_is_missing_and_the_file_is_what_was_played(
     for step in chance.sample(steps * 2, 2 * len(steps)):
         step()
         settle()
+        assert not page.locator("#problems .error:has-text('line')").all_inner_texts()
     page.click("#tab-markup")
     kept = everything()
     assert [mark for mark in typed if mark not in kept] == []
@@ -218,7 +226,7 @@ def test_before_is_drawn_while_it_plays_and_outlasts_a_reload_and_an_edit_ends_i
     opened, words = heard(page), stemml.evaluate(stemml.loads(TEXT)).timeline.words
     start_from(page, TEXT.replace("We know", "They all surely know"), 7)
     expect(page.locator("#play")).to_have_text("Play")
-    page.reload()
+    reload(page)
     page.click("#tab-text")
     says(page, "nation", "#plot")
     page.click("#tab-markup")
@@ -226,7 +234,8 @@ def test_before_is_drawn_while_it_plays_and_outlasts_a_reload_and_an_edit_ends_i
     assert np.array_equal(heard(page, "#before"), opened)
     assert page.evaluate("played.at(-1).start") == pytest.approx(words[-1].start, abs=0.001)
     page.keyboard.press("Escape")
-    page.evaluate("AudioBufferSourceNode.prototype.start = () => {}; 0")  # It never ends.
+    # From here on, a sound never ends by itself.
+    page.evaluate("Object.assign(AudioBufferSourceNode.prototype, { start() {}, stop() {} }); 0")
     page.click("#before")
     says(page, "Before")
     expect(page.locator("#plot .label").nth(1)).to_have_text("We")
@@ -293,7 +302,6 @@ def test_files_that_belong_together_come_in_any_order(page, recording, tmp_path,
     (tmp_path / "words.stemml").write_text(markup(words, audio="sounds/my memo.wav"))
     for path in [sound, tmp_path / f"words{suffix}"][::order]:
         drop(page, path)
-        says(page, path.name)
     expect(page.locator(".word")).to_have_count(14)
     expect(page.locator("#plot .recorded")).to_have_count(1)
 

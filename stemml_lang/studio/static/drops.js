@@ -17,6 +17,12 @@ export function tooLarge(files) {
 export class Drops {
   #earlier = new Map(); // by name
   #waiting = []; // words that have no recording yet
+  #turn = Promise.resolve();
+
+  /** A drop may add to the one before, so it waits for that. */
+  inTurn(open, files) {
+    this.#turn = this.#turn.catch(() => {}).then(() => open(files));
+  }
 
   /** Of the files dropped before: those that a document names, or the words for a recording. */
   async companions(files) {

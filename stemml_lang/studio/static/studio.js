@@ -349,7 +349,7 @@ const clicks = {
 for (const [id, action] of Object.entries(clicks)) $(id).onclick = action;
 arrowsChooseTabs($("tab-markup").parentElement);
 $("save").hidden = $("revert").hidden = !texts.file;
-$("files").onchange = () => (upload([...$("files").files]), ($("files").value = ""));
+$("files").onchange = () => (drops.inTurn(upload, [...$("files").files]), ($("files").value = ""));
 $("new-dialog").onclose = () => $("new-dialog").returnValue && produce("new", () => ({ text: $("sentence").value }), "", ({ markup }) => openMarkup(markup));
 
 document.addEventListener("keydown", (event) => {
@@ -369,7 +369,7 @@ document.addEventListener("keydown", (event) => {
 
 onDrop((files) => {
   if ($("recorder").open) recorder.takeFile(files.find(isSound));
-  else if (!document.querySelector("dialog[open]")) upload(files);
+  else if (!document.querySelector("dialog[open]")) drops.inTurn(upload, files);
 });
 addEventListener("beforeunload", (event) => (drafts.hasFailed || recorder.isUnkept) && event.preventDefault());
 
