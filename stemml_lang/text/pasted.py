@@ -15,7 +15,7 @@ from stemml_lang.text.tables import word_set
 _LETTERS = r"[^\W\d_]{1,40}"
 # Readers of PDF write U+FFFE or U+0002 for a hyphen that ends a line.
 _DIVIDED = (
-    rf"(?<![^\W_])({_LETTERS})((?:[\xad\ufffe\x02]|[-‐](?=\s))[^\S\n]*\n?[^\S\n]*)"
+    rf"(?<![^\W_])({_LETTERS})((?:[\xad\ufffe\x02]|[-‐](?=\s))[^\S\n]*(?:\n[^\S\n]*)?)"
     rf"(?=({_LETTERS}))"
 )
 # After these the hyphen hangs, as in `pre- and post-war`, or joins a pronoun to its verb.
@@ -97,7 +97,8 @@ def _is_a_footnote(match: re.Match[str], before: str) -> bool:
     word = last[0] if last else ""
     if match["raised"]:
         is_a_word = word.isalpha() and len(word) > 2 and word.lower() not in _RAISED_TO_POWERS
-        return is_after_a_clause or is_a_word
+        is_in_a_sum = re.search(r"[=+×·÷∫Σ][^.!?\n]*\Z", before)
+        return is_after_a_clause or (is_a_word and not is_in_a_sum)
     if match[0][0].isspace():  # With nothing before it, it follows a sentence that was spoken.
         is_in_a_clause = bool(word) and word.lower() not in _CITING
         return not before or (is_after_a_clause and before[-1] != ":") or is_in_a_clause

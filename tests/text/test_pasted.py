@@ -81,6 +81,7 @@ def test_what_is_mended(text, expected, warnings):
         ("3.14 Is x² or 5 m²", "three point one four Is x squared or five square meters"),
         ("$5 or $6, $5+$3", "five dollars or six dollars five dollars plus three dollars"),
         ("Mary-Jane, 5 cats/dogs, 24 day/night", "Mary Jane five cats dogs twenty four day night"),
+        ("y = width²", "y equals width ²"),
         ("COP26", "COP twenty six"),
         ("Use the <break> tag", "Use the break tag"),
     ],

@@ -13,7 +13,6 @@ from stemml_lang.pipeline.inputs.documents import is_xml, parse_file
 from stemml_lang.pipeline.inputs.from_ssml import as_stemml
 from stemml_lang.pipeline.options import Options
 from stemml_lang.speech.voices.registry import own_language
-from stemml_lang.text.edits import Edit, edited, moved
 from stemml_lang.text.emphasis import Marked, on_whole_words, strip_emphasis
 from stemml_lang.text.tokens import LETTER_OR_DIGIT, tokenize
 
@@ -81,25 +80,24 @@ def spoken_language(options: Options) -> str | None:
 
 
 def _without_controls(source: SourceText) -> SourceText:
-    found = _CONTROL.finditer(source.text)
+    if not (found := list(_CONTROL.finditer(source.text))):
+        return source
+    from stemml_lang.text.edits import Edit, edited
+
     return edited(source, (Edit(*one.span(), "" if one["terminal"] else " ") for one in found))
 
 
 def _as_it_was_printed(written: SourceText, is_markdown: bool, report: Report) -> SourceText:
-    """Each step is imported only for a text that may need it."""
-    if re.search("[\x02\ufffe]|[-‐\xad]\\s", written.text):
-        from stemml_lang.text.pasted import divided_words
+    if not re.search(r"[\x02\ufffe\\<]|[-‐\xad]\s|\$[^$]*\$", written.text):
+        return written  # Most texts need none of these imports.
+    from stemml_lang.text.edits import edited
+    from stemml_lang.text.formulas import formulas
+    from stemml_lang.text.pasted import divided_words, ssml_tags
 
-        written = edited(written, divided_words(written, report))
-    if written.text.count("$") > 1 or "\\" in written.text:
-        from stemml_lang.text.formulas import formulas
-
-        written = edited(written, formulas(written, report))
-    if "<" in written.text and not is_markdown:  # which warns of each tag itself
-        from stemml_lang.text.pasted import ssml_tags
-
-        written = edited(written, ssml_tags(written, report))
-    return written
+    written = edited(written, divided_words(written, report))
+    written = edited(written, formulas(written, report))
+    # Markdown warns of each tag itself.
+    return written if is_markdown else edited(written, ssml_tags(written, report))
 
 
 def from_text(
@@ -123,7 +121,8 @@ def from_text(
             where = Location(written, sign.start(), len(sign[0]))
             hint = "add `--markdown` to hear only what a reader sees"
             report.warn("this looks like Markdown or HTML, but is read as plain text", where, hint)
-    if not is_verbatim and re.search(r"[\[⁰¹²³⁴-⁹]|[^\d\s][1-9]", source.text):
+    if not is_verbatim and re.search(r"[\[⁰¹²³⁴-⁹]|[^\d\s$][1-9]", source.text):
+        from stemml_lang.text.edits import edited, moved
         from stemml_lang.text.pasted import footnote_marks
 
         marks = list(footnote_marks(source, report))

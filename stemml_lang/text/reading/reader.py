@@ -12,7 +12,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeVar
 
 from stemml_lang.text.cursor import Cursor, Guess, Reading, Step
-from stemml_lang.text.reading import amounts, codes, dates, ordinals, shorthand, signs, words
+from stemml_lang.text.reading import amounts, codes, dates, ordinals, signs, words
 from stemml_lang.text.wordings import wording_of
 from stemml_lang.text.wordings.wording import FullWording, Wording
 
@@ -31,7 +31,6 @@ _FOR_NUMBERS = (
 )
 _FOR_WORDS = (
     codes.read_address,
-    shorthand.read_shorthand,
     words.read_abbreviation,
     ordinals.read_roman,
     amounts.read_coded_price,
@@ -46,6 +45,7 @@ _FOR_ANY_LANGUAGE = (
 # Full-width, circled, lowered and mathematical forms, and units that are one character.
 _VARIANTS = "[µ\u2126℃℉₀-₉①-⑳㎀-㏟！-～￠-￦\U0001d400-\U0001d7ff]"
 _JOINT = re.compile(r" ?[-–/]|(?<=[0-9])(?:[.ex]| x )")
+_MAY_BE_SHORTHAND = r"[^\W\d]+\.? ?[-–/0-9]"
 _SPACE = re.compile(r"\s+")
 
 
@@ -82,6 +82,11 @@ def _reading(cursor: Cursor, wording: Wording) -> Reading | None:
     if reading := wording.own_rules(cursor):
         return reading
     if isinstance(wording, FullWording):
+        if is_a_word and cursor.match(_MAY_BE_SHORTHAND):
+            from stemml_lang.text.reading.shorthand import read_shorthand
+
+            if reading := read_shorthand(cursor, wording):
+                return reading
         return _first(_FOR_WORDS if is_a_word else _FOR_NUMBERS, cursor, wording)
     return _first([amounts.read_coded_price] if is_a_word else _FOR_ANY_LANGUAGE, cursor, wording)
 
