@@ -162,6 +162,7 @@ LINES = [
             *("eval question.ssml -o a.csv", "plot question.ssml -o a.png"),
         )
     ),
+    "words lorries.txt --doubtful",
     "voices --json",
     "styles --json",
 ]
