@@ -40,7 +40,7 @@ def spelled(text, language):
 @pytest.mark.parametrize(
     ("text", "language", "symbols"),
     [
-        ("out of the choice", "en-us", "ˈWt ʌv ðə ʧˈYs"),
+        ("out of the choice", "en-us", "ˈWt əv ðə ʧˈYs"),
         ("a button written", "en-us", "ɐ bˈʌtn ɹˈɪtn"),
         ("hurry around Zurrian", "en-us", "hˈɜɹi əɹˈWnd zˈɜɹiən"),
         ("last after classes", "en-gb", "lˈɑːst ˈɑːftə klˈɑːsɪz"),

@@ -96,7 +96,7 @@ def with_vowels_apart(word: Sequence[Sound], spelling: str) -> list[Sound]:
     """eSpeak has one phone for two vowels in `quiet` and `media`, and for one in `million`."""
     sounds = list(word)
     pairs = [n for n, one in enumerate(sounds) if one.ipa in ("aɪə", "aɪɚ", "iə")]
-    if not pairs or re.search("(?i)[iy]r(?!on)|real", spelling):  # `fire` may have one or two
+    if not pairs:
         return sounds
     if due := fewest_syllables(spelling):
         pairs.sort(
@@ -104,7 +104,7 @@ def with_vowels_apart(word: Sequence[Sound], spelling: str) -> list[Sound]:
         )  # as in `hero`
         pairs = pairs[: max(due - sum(is_vowel(one.ipa) for one in sounds), 0)]
     else:
-        pairs = [n for n in pairs if sounds[n].ipa != "iə"]
+        pairs = [n for n in pairs if sounds[n].ipa == "aɪə" and "r" not in spelling]
     for index in sorted(pairs, reverse=True):
         start, end, ipa, stress, _ = sounds[index]
         middle = start + _FIRST_VOWEL * (end - start)

@@ -9,17 +9,23 @@ from stemml_lang.speech.sources.phones import Sound, bare, from_ipa
 from stemml_lang.speech.voices.clauses import as_said
 from stemml_lang.speech.voices.espeak.languages import find_language
 from stemml_lang.speech.voices.matching import assign_to_words
-from stemml_lang.text.dictionary.entries import accent_of, homographs, look_up
+from stemml_lang.text.dictionary.entries import (
+    Entry,
+    accent_of,
+    fewest_syllables,
+    homographs,
+    look_up,
+)
 from stemml_lang.text.dictionary.likeness import are_alike
 from stemml_lang.text.dictionary.symbols import LETTERS, as_phones, from_phones, replaced
 from stemml_lang.text.ipa import decomposed, is_vowel, symbol_map
 from stemml_lang.text.languages import HAN, family
-from stemml_lang.text.tables import word_set
 from stemml_lang.text.tokens import Token
+from stemml_lang.text.word_classes import is_function_word
 
 _EVERYWHERE = LETTERS | symbol_map("dz=ʣ ts=ʦ ss=S")
 _FLAPS_AND_STOPS = str.maketrans("ɾʔ", "Tt")
-_FITTED = word_set("a an the to am")  # to the next word, by eSpeak as by Kokoro's own front end
+_IN_ARTICLES = symbol_map("ɐ=ɐ ɪ=i")
 # What it has no symbol for, in the other languages.
 _NEAREST = symbol_map("ɫ=l ɦ=h ɭ=l ʐ=ʒ ʉ=u ɶ=œ ʏ=y ɵ=ə ɘ=ə ʀ=ʁ ɱ=m g=ɡ ʍ=w ʑ=ʒ ɬ=l ɮ=l ħ=h ʕ=ʔ")
 
@@ -70,8 +76,8 @@ def spell(tokens: Sequence[Token], language: str, transcribe: Transcribe) -> lis
 
 def is_from_the_dictionary(token: Token, language: str) -> bool:
     accent = accent_of(find_language(language).phonemes)
-    words = (one for one in token.spoken.split() if one.lower() not in _FITTED)
-    return bool(accent and not token.ipa and any(look_up(one, accent) for one in words))
+    words = token.spoken.split()
+    return bool(accent and not token.ipa and any(_entry(one, accent) for one in words))
 
 
 def word_ends(tokens: Sequence[Token]) -> list[bool]:
@@ -90,6 +96,12 @@ def word_ends(tokens: Sequence[Token]) -> list[bool]:
     ]
 
 
+def _entry(word: str, accent: str) -> Entry | None:
+    """Small words are rated more natural as eSpeak fits them to their neighbours."""
+    is_small = is_function_word(word, "en") and fewest_syllables(word) == 1
+    return None if is_small else look_up(word, accent)
+
+
 def _spaced(parts: Sequence[Sequence[Spelled]]) -> list[Spelled]:
     """As the parts of a number are."""
     return [
@@ -105,16 +117,16 @@ def _in_english(
     """From the dictionary that Kokoro was trained with, or else from the `parts` of eSpeak."""
     own_accent = accent_of(find_language(language).phonemes)
     accent, words, spelled = own_accent or "british", token.spoken.split(), []
-    if len(words) == 1 and own_accent and not token.ipa and look_up(words[0], accent):
+    if len(words) == 1 and own_accent and not token.ipa and _entry(words[0], accent):
         parts = [[phone for part in parts for phone in part]]
     has_words = own_accent and not token.ipa and len(words) == len(parts)
     for index, phones in enumerate(parts):
         word = words[index] if has_words else ""
         symbols = from_phones(phones, accent)
         pairs = list(zip(phones, symbols, strict=True))
-        if word.lower() in _FITTED:
-            pairs = [(phone, phone if phone == "ɐ" else own) for phone, own in pairs]
-        elif entry := look_up(word, accent):
+        if word.lower() in ("a", "an", "the", "to", "am"):
+            pairs = [(phone, _IN_ARTICLES.get(phone, own)) for phone, own in pairs]
+        elif entry := _entry(word, accent):
             # Of several words so spelled, eSpeak has chosen one by its neighbours.
             alike = (
                 one for one in homographs(word, accent) if are_alike("".join(symbols), one, accent)
