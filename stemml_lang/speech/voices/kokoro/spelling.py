@@ -97,8 +97,10 @@ def word_ends(tokens: Sequence[Token]) -> list[bool]:
 
 
 def _entry(word: str, accent: str) -> Entry | None:
-    """Small words are rated more natural as eSpeak fits them to their neighbours."""
-    is_small = is_function_word(word, "en") and fewest_syllables(word) == 1
+    """Small words are rated higher as eSpeak fits them in, but it misreads British `after`."""
+    is_small = is_function_word(word, "en") and (
+        accent == "american" or fewest_syllables(word) == 1
+    )
     return None if is_small else look_up(word, accent)
 
 
