@@ -213,7 +213,9 @@ class _Walk:
         """The embedded voice hums it, since a hum that is held so high is nearly a pure tone."""
         where, speaker, hidden = element.location, manner.speaker, _joined(_all_text(element))
         seconds = min(max(_BLEEP_PACE * len(hidden), _BLEEP_SECONDS[0]), _BLEEP_SECONDS[1])
-        scopes = [Scope("stress", _BLEEP, where), Scope("stretch", {"to": f"{seconds:g}s"}, where)]
+        is_timed = any(scope.tag == "stretch" for scope in manner.scopes)  # by a `duration`
+        length = {"by": "4"} if is_timed else {"to": f"{seconds:g}s"}
+        scopes = [Scope("stress", _BLEEP, where), Scope("stretch", length, where)]
         if speaker.found != DEFAULT_VOICE:
             scopes.insert(0, Scope("voice", {"name": DEFAULT_VOICE}, where))
             speaker = Speaker(DEFAULT_VOICE, DEFAULT_VOICE, speaker.language)

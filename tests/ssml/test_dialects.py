@@ -125,6 +125,12 @@ def test_an_expletive_is_a_tone(options):
     assert samples.std() > 0.4 * audio.samples.std()
 
 
+def test_a_duration_sets_the_length_of_a_bleep():
+    body = '<prosody duration="1s"><say-as interpret-as="bleep">damn</say-as></prosody>'
+    (word,) = evaluate(body).timeline.words
+    assert word.end - word.start == pytest.approx(1, abs=0.01)
+
+
 def test_a_duration_counts_the_breaks_at_its_edges():
     words = stemml.evaluate(CASES / "duration-break.ssml").timeline.words
     lengths = [words[2].start - words[1].start, words[3].end - words[2].end]
