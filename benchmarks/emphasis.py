@@ -21,15 +21,20 @@ SENTENCES = (
     "Nobody asked him for an explanation.",
     "This ticket is only valid until June.",
 )
-RECORDINGS = slice(60, 70)  # of each speaker
+RECORDINGS = slice(30, 45)  # of each speaker
+_ISLAND = 6  # frames; a shorter voiced run is one
 SOURCE = '<set base="source"/>'
 
 
 class Trial(NamedTuple):
-    """`lead` is in semitones over the highest other word, and `longer` a ratio."""
+    """`lead` is in semitones over the highest other word, and `longer` a ratio.
+
+    `clean_lead` leaves out the voiced islands that Praat finds in aspiration and in creak.
+    """
 
     name: str
     lead: float
+    clean_lead: float
     longer: float
     audio: stemml.Audio
     plain: stemml.Audio
@@ -39,10 +44,12 @@ class Trial(NamedTuple):
         return self.lead >= 1 and self.longer >= 1.1
 
 
-def peaks(audio: stemml.Audio) -> np.ndarray:
+def peaks(audio: stemml.Audio, shortest_run: int = 0) -> np.ndarray:
     """Each word's, in semitones. A median of five frames keeps a stray one from counting."""
     # With a high ceiling, Praat finds a pitch in a man's `sh`.
     time, f0 = praat_track(audio, ceiling=2.8 * np.median(praat_track(audio)[1]))
+    run = np.cumsum(np.diff(time, prepend=0) > 0.015)
+    time, f0 = (values[np.bincount(run)[run] >= shortest_run] for values in (time, f0))
     steady = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(f0, 2, "edge"), 5), axis=1)
     inside = ((time >= word.start) & (time < word.end) for word in audio.words)
     return 12 * np.log2([steady[own].max(initial=1) for own in inside])
@@ -53,17 +60,19 @@ def trials(words: Sequence[str], head: str, **root: object) -> Iterator[Trial]:
     for n, word in enumerate(words):
         marked = [*words[:n], f"<emphasis>{word}</emphasis>", *words[n + 1 :]]
         audio = stemml.render(document(head + " ".join(marked), **root))
-        heights, (now, before) = peaks(audio), (one.words[n] for one in (audio, plain))
-        lead = heights[n] - np.delete(heights, n).max()
+        now, before = (one.words[n] for one in (audio, plain))
+        leads = (one[n] - np.delete(one, n).max() for one in (peaks(audio), peaks(audio, _ISLAND)))
         name = " ".join(marked).replace("<emphasis>", "*").replace("</emphasis>", "*")
-        yield Trial(name, lead, (now.end - now.start) / (before.end - before.start), audio, plain)
+        yield Trial(name, *leads, (now.end - now.start) / (before.end - before.start), audio, plain)
 
 
 def summary(name: str, found: Sequence[Trial]) -> Iterator[Figure]:
     for one in (one for one in found if not one.stands_out):
-        print(f"    missed: {one.name} ({one.lead:.1f} st, {one.longer:.2f})", file=sys.stderr)
+        print(f"    missed: {one.name} ({one.lead:.1f}, {one.clean_lead:.1f} st)", file=sys.stderr)
     share = 100 * np.mean([one.stands_out for one in found])
     yield Figure(f"{name}: stands out, of {len(found)}", share, "%", least=95)
+    clean = 100 * np.mean([one.clean_lead >= 1 and one.longer >= 1.1 for one in found])
+    yield Figure(f"{name}: the same, without islands under 60 ms", clean, "%")
     yield Figure(f"{name}: median lead", np.median([one.lead for one in found]), "st")
 
 
