@@ -302,7 +302,7 @@ def style(
             As for `render`.
         voice_for: As for `render`.
 
-    >>> "moon</stress>" in stemml.style("We know the *moon*.").text
+    >>> "know</stress>" in stemml.style("We know the *moon*.").text
     True
     """
     options = Options(

@@ -35,10 +35,16 @@ def warn_of_surprises(plan: Plan, pitch: Channel, solution: Solution, report: Re
             report.warn(message, written[one.element].location, hint, "timing")
     templates = plan.placed.channels["pitch"].templates
     hidden = [one.span for one in templates if one.replaces]
+    # Whoever pins the phrase curve on a shape's own words knows what lies under it.
+    tags = plan.cast.script.tags
+    pinned = {
+        (tag.first, tag.stop) for tag in tags if tag.name == "step_to" and tag.stop > tag.first
+    }
+    meant = set() if plan.styled else {t.element for t in tags if (t.first, t.stop) in pinned}
     for one in templates if plan.placed.timeline.words and not plan.placed.timeline.notes else ():
         is_relative = not (one.replaces or one.in_hertz) and len(one.times) > 1
         is_clear = not any(start < one.times[-1] and one.times[0] < end for start, end in hidden)
-        if one.element in written and is_relative and is_clear:
+        if one.element in written and one.element not in meant and is_relative and is_clear:
             _warn_if_reversed(one, written[one.element], plan, pitch, solution, report)
 
 

@@ -19,7 +19,12 @@ LONG = 'It is <mark name="a"/>so.<phrase/><mark name="b"/> Is мир next?<phras
 
 
 def test_it_gives_what_the_verbs_give(workshop):
-    settings = {"voice": "espeak:f3", "speed": 1.2, "style": "king", "params": {"fervour": 0.8}}
+    settings = {
+        "voice": "espeak:f3",
+        "speed": 1.2,
+        "style": "natural",
+        "params": {"liveliness": 0.8},
+    }
     narrator, singer = stemml.Synthesizer(**settings), stemml.Synthesizer("espeak:f3")
     for ours, theirs in [
         (narrator.say("# Hi *you*", markdown=True), stemml.say("Hi *you*", **settings)),
