@@ -105,14 +105,18 @@ def _progress() -> dict[str, Any]:
 
     if not (given := _watcher.get()) or "tqdm_class" not in signature(hf_hub_download).parameters:
         return {}
-    watcher = given
+    watcher, told = given, 0
 
     class Watched(tqdm):  # type: ignore[type-arg]
         def __init__(self, *_: object, **__: object) -> None:
             super().__init__(disable=True)
 
         def update(self, n: float | None = 1) -> None:
-            watcher(int(n or 0))
+            nonlocal told
+            self.n += int(n or 0)
+            # With Xet, a file has two bars: one for the network, and one for the disk.
+            more, told = max(self.n - told, 0), max(self.n, told)
+            watcher(more)
 
     return {"tqdm_class": Watched}
 

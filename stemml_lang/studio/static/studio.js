@@ -182,6 +182,7 @@ async function produce(route, body, doing, use, signal) {
     problems.tell(faults.length ? "" : "Cancelled. Nothing was changed.");
     return faults;
   }
+  problems.tell("");
   await use(answer);
   // Their places are in the markup as it was.
   problems.add(answer.diagnostics.map(({ severity, message, hint }) => ({ severity, message, hint, where: "" })));

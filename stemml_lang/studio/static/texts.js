@@ -14,6 +14,10 @@ export class Texts {
   constructor(start, drafts, { onChange, onCursor }) {
     const { file, styles, examples } = start;
     Object.assign(this, { file, drafts, styles, examples });
+    // An earlier release kept its drafts in the browser.
+    const earlier = JSON.parse(localStorage.getItem(`stemml-studio:${file?.path ?? ""}`)) ?? {};
+    for (const [field, text] of [["markup", earlier.markup], ["text", earlier.text], [RULES + earlier.style, earlier.rules]]) this.setAside(field, text);
+    localStorage.removeItem(`stemml-studio:${file?.path ?? ""}`);
     const [markup, settings] = [drafts.latest("markup"), drafts.latest("settings")];
     const isOwn = markup?.window === drafts.window;
     this.isRestored = typeof markup?.text === "string" && markup.text !== file?.text && !isOwn;
@@ -85,7 +89,7 @@ export class Texts {
     const seen = new Set([...Object.values(this.editors).map((one) => one.text), ...Object.values(this.rules)]);
     this.#listed = this.drafts.all.filter(({ text }) => text && !seen.has(text) && seen.add(text)).slice(0, LISTED);
     const options = this.#listed.map(({ field, text, time }, index) => {
-      const words = field.startsWith(RULES) ? "" : `: ${text.replace(/<!--.*?-->|<[^>]*>/gs, "").replace(/\s+/g, " ").trim().slice(0, 50)}`;
+      const words = field.startsWith(RULES) ? "" : `: ${text.replace(/<!--.*?-->|<[^>]*>/gs, "").replace(/\s+/g, " ").trim().slice(0, 50) || (/audio="([^"]*)/.exec(text)?.[1] ?? "no words")}`;
       return new Option(`${new Date(time).toLocaleString([], { dateStyle: "short", timeStyle: "short" })}, ${field}${words}`, index);
     });
     $("drafts").replaceChildren(new Option("Drafts…", ""), ...options, html("hr"), new Option("Delete these…", "delete"));
