@@ -115,7 +115,8 @@ def _progress() -> dict[str, Any]:
             nonlocal told
             self.n += int(n or 0)
             # With Xet, a file has two bars: one for the network, and one for the disk.
-            more, told = max(self.n - told, 0), max(self.n, told)
+            more = max(int(self.n) - told, 0)
+            told += more
             watcher(more)
 
     return {"tqdm_class": Watched}
