@@ -62,7 +62,7 @@ def loudness_shapes(
             word = heard[index][1]
             message = f"the gain on `{word.text}`, at {word.start:.2f} s, is held to"
             report.warn(
-                f"{message} {np.copysign(_MOST_GAIN, gain):+g} dB, and not {gain:+.0f} dB",
+                f"{message} {np.copysign(_MOST_GAIN, gain):+g} dB, and not {gain:+.1f} dB",
                 hint="check the alignments there",
             )
     wanted = np.clip(wanted, -_MOST_GAIN, _MOST_GAIN)

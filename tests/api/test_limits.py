@@ -3,7 +3,9 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import soundfile
 
 from stemml_lang import StemmlError
 from tests.helpers import ROOT, markup
@@ -37,6 +39,23 @@ def macros(_):
 def timings(folder):
     (folder / "a.txt").write_text("0.1\t0.2\ta\n" * 3_000_000)
     return markup("", alignment="a.txt")
+
+
+def vast_ogg(folder):
+    """Eight channels, whose last page says that three hours have passed."""
+    noise = np.random.default_rng(0).uniform(-0.5, 0.5, (48_000, 8))
+    soundfile.write(folder / "a.ogg", noise, 48_000)
+    data = bytearray((folder / "a.ogg").read_bytes())
+    page, checksum = data.rindex(b"OggS"), 0
+    data[page + 6 : page + 14] = (3 * 3600 * 48_000).to_bytes(8, "little")
+    data[page + 22 : page + 26] = bytes(4)
+    for byte in data[page:]:
+        checksum ^= byte << 24
+        for _ in range(8):
+            checksum = checksum << 1 ^ (0x104C11DB7 if checksum >> 31 else 0)
+    data[page + 22 : page + 26] = checksum.to_bytes(4, "little")
+    (folder / "a.ogg").write_bytes(data)
+    return markup("", audio="a.ogg")
 
 
 def repeats(_):
@@ -88,6 +107,7 @@ CASES = {
     "A MIDI file": (lambda _: "MThd" + "\0" * (2 << 20), ["sing", "-o", "a.wav"], "1 MB"),
     "Rows in a table": (lambda _: "time,f0\n" + "1,1\n" * 12_000_000, ["eval"], "10,000,000"),
     "Audio": (lambda _: markup("", duration="15000s"), ["render", "-o", "a.wav"], "4 hours"),
+    "A recording that is not": (vast_ogg, ["eval"], "1,400,000,000 samples"),
     "Outputs of a batch": (
         lambda _: markup("Hi"),
         ["eval", "--out-dir", "out", "--sweep", "a=0:1:9999", "--sweep", "b=0:1:9999"],

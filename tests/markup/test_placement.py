@@ -149,6 +149,11 @@ WORDS = """<stemml speed="1|1.2"><set base="relaxed"/>
 <shape name="t" points="0% 1, 100% 1" downstep="0.5|0.7" edge="true|false"/>
 <stress shape="t">one</stress> <stress shape="t">more</stress>
 <mark name="a|b" at="0.1s|0.2s" move="1ms|2ms"/></stemml>"""
+MEANING = """<stemml><step_to value="1"/>
+<emphasis level="moderate|strong" treatment="full|pitch">One</emphasis>
+<shape name="up" points="0% 0, 100% 1" mode="replace|add" join="40ms|80ms"/>
+<stress shape="up">more</stress> and <stress shape="0% 1, 100% 0" mode="replace|add"
+  join="40ms|80ms">then</stress> none<step_to value="0"/>.</stemml>"""
 CHOICE = re.compile(r'(\w+)="([^"|]*)\|([^"]*)"')
 
 
@@ -158,7 +163,7 @@ def with_second_choice_at(text, position):
 
 @pytest.mark.parametrize(
     "choice",
-    [*CHOICE.finditer(EVERY_ATTRIBUTE), *CHOICE.finditer(SONG), *CHOICE.finditer(WORDS)],
+    [one for text in (EVERY_ATTRIBUTE, SONG, WORDS, MEANING) for one in CHOICE.finditer(text)],
     ids=lambda match: match[1],
 )
 def test_changing_any_one_attribute_changes_the_output_or_is_reported(choice):
@@ -182,7 +187,7 @@ def test_that_every_attribute_is_tried():
     }
     tried |= {
         (t[1], c[1])
-        for t in re.finditer(r"<(\w+)([^>]*)>", SONG + WORDS)
+        for t in re.finditer(r"<(\w+)([^>]*)>", SONG + WORDS + MEANING)
         for c in CHOICE.finditer(t[2])
     }
     known = {(tag, name) for tag, kind in vocabulary().items() for name in kind.attributes}

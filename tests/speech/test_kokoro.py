@@ -96,10 +96,10 @@ def test_only_sound_runs_the_decoder(kokoro, monkeypatch):
     assert 12 * np.log2(own.f0.max() / own.f0.min()) > 3
 
 
-def test_stretch_break_and_gain(kokoro):
+def test_stretch_break_and_gain(real_kokoro):
     body = 'We <break time="0.5s"/>know <stretch by="{}">the moon</stretch>{}'
     quiet = '<step_to channel="loudness" value="-12"/>'
-    short, long = (document(body.format(*one), voice=kokoro) for one in ((1, ""), (5, quiet)))
+    short, long = (document(body.format(*one), voice=real_kokoro) for one in ((1, ""), (5, quiet)))
     wanted, audio = stemml.evaluate(long), stemml.render(long)
     (we, know, _, moon), before = wanted.timeline.words, stemml.evaluate(short).timeline.words
     assert know.start - we.end == pytest.approx(0.5)
