@@ -60,6 +60,7 @@ _AFTER_SAYING = re.compile(
              | \s+(?:\w+ly|me|him|her|us|them|again|as|with|in|from|and)$)""",
     re.VERBOSE,
 )
+_NO_SPEAKERS = ("nobody", "no", "none", "nothing", "neither", "silence")  # as in: Nobody answered.
 _LONGEST_NAME = 3  # words
 _CLAUSE_END = re.compile(r"[,;:—()\[\]，、；：（）،؛]|\s[-–]+\s|--")
 
@@ -134,6 +135,8 @@ def tokenize(
 def _is_reported(words: Sequence[str], gaps: Sequence[str], index: int, language: str) -> bool:
     """As in: "Ready?" Tom asked. Only a verb of saying shows that the sentence goes on."""
     if family(language) != "en" or not _QUOTATION_ENDS.fullmatch(gaps[index]):
+        return False
+    if words[index + 1 : index + 2] and words[index + 1].lower() in _NO_SPEAKERS:
         return False
     for verb in range(index + 1, min(index + 2 + _LONGEST_NAME, len(words))):
         if verb > index + 1 and word_classes.reports_speech(words[verb : verb + 1]):

@@ -113,3 +113,10 @@ def test_a_rule_that_is_replaced_takes_the_new_rises_with_it():
     assert (
         "rise" not in stemml.style("Lemons, melons and onions.", style=own).text.split("Lemons")[1]
     )
+
+
+@pytest.mark.parametrize(
+    ("after", "sentences"), [("Tom answered.", 1), ("Nobody answered.", 2), ("None replied.", 2)]
+)
+def test_only_someone_who_spoke_reports_a_quotation(after, sentences):
+    assert len(list(stemml.stream(text=f'"Who is there?" {after}'))) == sentences
