@@ -1,6 +1,7 @@
 """A small English word that is emphasized is said in full, as `to` is /tuː/ and not /tə/."""
 
 from dataclasses import replace
+from functools import cache
 
 from stemml_lang.markup.placement.emphasis import bearers, level_of
 from stemml_lang.markup.words.script import Script
@@ -25,13 +26,19 @@ def with_strong_forms(script: Script, run: Run) -> tuple[Token, ...]:
         if token.spoken.isupper() and len(token.spoken) > 1:
             is_weak = is_weak and is_a_word(script.text, token.start, token.end)
         if is_weak and run.first <= word < run.stop and level_of(tag) != "reduced":
-            spoken = token.spoken.lower()
-            with find_voice(language).speaker() as speaker:
-                phones = [one for part in speaker.transcribe(Said(spoken)) for one in part]
-            if "ˈ" not in "".join(phones):
-                vowels = [n for n, one in enumerate(phones) if is_vowel(bare(one))] or [0]
-                vowel = max(vowels, key=lambda n: "ˌ" in phones[n])
-                phones[vowel] = "ˈ" + phones[vowel].lstrip("ˌ")
-            ipa = _NOT_AS_ALONE.get(spoken) or "".join(phones)
+            ipa = _strong_form(token.spoken.lower(), language)
             tokens[word - run.first] = replace(token, ipa=ipa)
     return tuple(tokens)
+
+
+@cache
+def _strong_form(word: str, language: str) -> str:
+    if word in _NOT_AS_ALONE:
+        return _NOT_AS_ALONE[word]
+    with find_voice(language).speaker() as speaker:
+        phones = [one for part in speaker.transcribe(Said(word)) for one in part]
+    if "ˈ" not in "".join(phones):
+        vowels = [n for n, one in enumerate(phones) if is_vowel(bare(one))] or [0]
+        vowel = max(vowels, key=lambda n: "ˌ" in phones[n])
+        phones[vowel] = "ˈ" + phones[vowel].lstrip("ˌ")
+    return "".join(phones)

@@ -1,6 +1,5 @@
 """The XML Schema that is generated from the table, and its verdict on a document."""
 
-import threading
 from functools import cache
 from typing import Any
 
@@ -8,8 +7,9 @@ from stemml_lang.core.document import Element
 from stemml_lang.core.errors import Report
 from stemml_lang.core.files import data_file
 from stemml_lang.core.scanning import tags_from
+from stemml_lang.core.sharing import Lock
 
-_ONE_AT_A_TIME = threading.Lock()  # A schema keeps the faults of its last run.
+_ONE_AT_A_TIME = Lock()  # A schema keeps the faults of its last run.
 
 
 def schema_text() -> str:

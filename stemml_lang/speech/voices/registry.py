@@ -55,11 +55,11 @@ def catalogue(*, look_on_disk: bool = False) -> dict[str, VoiceDetails]:
     """Without a look on the disk, a voice that needs a download does not count as installed."""
     found = {}
     with reporting() as report:
-        for label in engine_names():
+        for label, path in engine_names().items():
             with report.skipping(f"`{label}`"):
-                engine = engine_of(VoiceName.of(label))
-                for name, details in engine.voices().items() if engine else ():
-                    if engine and look_on_disk:
+                engine = _start(path)
+                for name, details in engine.voices().items():
+                    if look_on_disk:
                         details = replace(details, installed=engine._is_installed(name))
                     found[f"{label}:{name}" if name else label] = details
     return found
